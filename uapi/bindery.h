@@ -45,7 +45,7 @@ enum {
 	X(17, UNREAD_CALL, "the thread has an incoming call to read first")			\
 	X(18, BAD_ADDRESS, "the parcel points at memory that cannot be read")			\
 	X(19, BAD_SIZE, "a size is misaligned or overflows")					\
-	X(20, BAD_OFFSET, "an object is misaligned, out of order or outside the data")		\
+	X(20, BAD_OFFSET, "an object is misaligned or runs past the end of the data")		\
 	X(21, BAD_OBJECT_TYPE, "an object has an unknown type")					\
 	X(22, BAD_OBJECT_HANDLE, "an object names a handle that the sender does not hold")	\
 	X(23, COOKIE_MISMATCH, "an object was sent before with another cookie")			\
@@ -61,7 +61,10 @@ enum {
 	X(33, UNREAD_LIMIT, "the sender has too many results that it has not read")		\
 	X(34, BUFFER_LIMIT, "the sender has too many calls waiting in the peer's buffer")	\
 	X(35, WATCH_LIMIT, "the process has too many death and freeze watches")			\
-	X(36, THREAD_LIMIT, "the process has too many binder threads")
+	X(36, THREAD_LIMIT, "the process has too many binder threads")				\
+	X(37, OFFSET_ORDER, "an object overlaps the one before it or starts past the data")	\
+	X(38, UNREADABLE_OBJECT, "an object, or memory that it points at, cannot be read")	\
+	X(39, DELIVERY_FAULT, "the receiver's read buffer cannot be written")
 
 #define BINDERY_REASON_ENUM(number, name, text) BINDERY_REASON_##name = (number),
 enum bindery_reason {
