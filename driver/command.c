@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/nospec.h>
+#include <linux/sched/signal.h>
+#include <linux/uaccess.h>
+
+#include "buffer.h"
+#include "command.h"
+#include "handle.h"
+#include "process.h"
+#include "send.h"
+#include "thread.h"
+
+union argument {
+	u32 handle;
+	binder_uintptr_t address;
+	binder_uintptr_t cookie;
+	struct binder_ptr_cookie object;
+	struct binder_handle_cookie watch;
+	struct binder_transaction_data_sg transaction;
+};
+
+static int call(struct bindery_thread *thread, const union argument *argument, int unused)
+{
+	bindery_send_call(thread, &argument->transaction);
+	return 0;
+}
+
+static int reply(struct bindery_thread *thread, const union argument *argument, int unused)
+{
+	bindery_send_reply(thread, &argument->transaction);
+	return 0;
+}
+
+static int free_buffer(struct bindery_thread *thread, const union argument *argument, int unused)
+{
+	bindery_buffer_free(thread, argument->address);
+	return 0;
+}
+
+static int acquire(struct bindery_thread *thread, const union argument *argument, int strength)
+{
+	return bindery_handle_acquire(thread, argument->handle, strength);
+}
+
+static int release(struct bindery_thread *thread, const union argument *argument, int strength)
+{
+	bindery_handle_release(thread->proc, argument->handle, strength);
+	return 0;
+}
+
+static int confirm(struct bindery_thread *thread, const union argument *argument, int strength)
+{
+	bindery_node_confirm(thread->proc, &argument->object, strength);
+	return 0;
+}
+
+static int set_looper(struct bindery_thread *thread, const union argument *unused, int state)
+{
+	bindery_thread_set_looper(thread, state);
+	return 0;
+}
+
+/* A freeze command fails the ioctl. A death command is ignored if wrong, reported if refused. */
+static int watch_result(struct bindery_thread *thread, enum bindery_watch_kind kind, int err)
+{
+	if (kind == BINDERY_WATCH_FREEZE)
+		return err;
+	if (err && err != -EINVAL) {
+		spin_lock(&thread->proc->lock);
+		bindery_result_queue_stop(thread, BR_ERROR, err);
+		spin_unlock(&thread->proc->lock);
+	}
+	return 0;
+}
+
+static int watch(struct bindery_thread *thread, const union argument *argument, int kind)
+{
+	return watch_result(thread, kind, bindery_watch_request(thread, kind, &argument->watch));
+}
+
+static int unwatch(struct bindery_thread *thread, const union argument *argument, int kind)
+{
+	return watch_result(thread, kind, bindery_watch_clear(thread, kind, &argument->watch));
+}
+
+static int acknowledge(struct bindery_thread *thread, const union argument *argument, int kind)
+{
+	return watch_result(thread, kind, bindery_watch_acknowledge(thread, kind, argument->cookie));
+}
+
+#define COMMAND(code, run, variant) [_IOC_NR(code)] = { code, variant, run }
+
+static const struct command {
+	u32 code;
+	int variant;
+	int (*run)(struct bindery_thread *thread, const union argument *argument, int variant);
+} commands[] = {
+	COMMAND(BC_TRANSACTION,			call,		0),
+	COMMAND(BC_TRANSACTION_SG,		call,		0),
+	COMMAND(BC_REPLY,			reply,		0),
+	COMMAND(BC_REPLY_SG,			reply,		0),
+	COMMAND(BC_FREE_BUFFER,			free_buffer,	0),
+	COMMAND(BC_INCREFS,			acquire,	BINDERY_WEAK),
+	COMMAND(BC_ACQUIRE,			acquire,	BINDERY_STRONG),
+	COMMAND(BC_DECREFS,			release,	BINDERY_WEAK),
+	COMMAND(BC_RELEASE,			release,	BINDERY_STRONG),
+	COMMAND(BC_INCREFS_DONE,		confirm,	BINDERY_WEAK),
+	COMMAND(BC_ACQUIRE_DONE,		confirm,	BINDERY_STRONG),
+	COMMAND(BC_REGISTER_LOOPER,		set_looper,	BINDERY_LOOPER_REGISTERED),
+	COMMAND(BC_ENTER_LOOPER,		set_looper,	BINDERY_LOOPER_ENTERED),
+	COMMAND(BC_EXIT_LOOPER,			set_looper,	BINDERY_LOOPER_EXITED),
+	COMMAND(BC_REQUEST_DEATH_NOTIFICATION,	watch,		BINDERY_WATCH_DEATH),
+	COMMAND(BC_CLEAR_DEATH_NOTIFICATION,	unwatch,	BINDERY_WATCH_DEATH),
+	COMMAND(BC_DEAD_BINDER_DONE,		acknowledge,	BINDERY_WATCH_DEATH),
+	COMMAND(BC_REQUEST_FREEZE_NOTIFICATION,	watch,		BINDERY_WATCH_FREEZE),
+	COMMAND(BC_CLEAR_FREEZE_NOTIFICATION,	unwatch,	BINDERY_WATCH_FREEZE),
+	COMMAND(BC_FREEZE_NOTIFICATION_DONE,	acknowledge,	BINDERY_WATCH_FREEZE),
+};
+
+/* Return: the size of the command, or a negative errno. */
+static int run_one(struct bindery_thread *thread, const u8 __user *stream)
+{
+	const struct command *command;
+	union argument argument;
+	u32 code;
+
+	if (get_user(code, (const u32 __user *)stream))
+		return -EFAULT;
+	if (_IOC_NR(code) >= ARRAY_SIZE(commands) || _IOC_SIZE(code) > sizeof(argument))
+		return -EINVAL;
+	command = &commands[array_index_nospec(_IOC_NR(code), ARRAY_SIZE(commands))];
+	if (command->code != code || !command->run)
+		return -EINVAL;
+
+	/* A plain transaction is a scatter-gather one with no buffers. */
+	argument.transaction.buffers_size = 0;
+	if (copy_from_user(&argument, stream + sizeof(code), _IOC_SIZE(code)))
+		return -EFAULT;
+	return command->run(thread, &argument, command->variant) ?: sizeof(code) + _IOC_SIZE(code);
+}
+
+/* By the ABI, a command that starts within write_size is run even if it ends beyond it. */
+int bindery_write(struct bindery_thread *thread, struct binder_write_read *request)
+{
+	const u8 __user *stream = u64_to_user_ptr(request->write_buffer);
+
+	while (request->write_consumed < request->write_size && !thread->stop.code) {
+		int size = run_one(thread, stream + request->write_consumed);
+
+		if (size < 0)
+			return size;
+		request->write_consumed += size;
+		if (request->write_consumed >= request->write_size)
+			break;
+		if (fatal_signal_pending(current))
+			return -EINTR;
+		cond_resched();
+	}
+	return 0;
+}

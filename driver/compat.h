@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every difference between kernels. The HAVE_ macros come from the probes in Kbuild. */
+#ifndef BINDERY_COMPAT_H
+#define BINDERY_COMPAT_H
+
+#include <linux/mm.h>
+#include <linux/security.h>
+#include <linux/shrinker.h>
+#include <linux/slab.h>
+
+#ifndef HAVE_VM_FLAGS_MOD
+static inline void vm_flags_mod(struct vm_area_struct *vma, vm_flags_t set, vm_flags_t clear)
+{
+	vma->vm_flags = (vma->vm_flags | set) & ~clear;
+}
+#endif
+
+#ifndef HAVE_SHRINKER_ALLOC
+static inline struct shrinker *shrinker_alloc(unsigned int flags, const char *name)
+{
+	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
+
+	if (shrinker) {
+		shrinker->flags = flags;
+		shrinker->seeks = DEFAULT_SEEKS;
+	}
+	return shrinker;
+}
+
+/* Unregistering is harmless if the shrinker was never registered. */
+static inline void shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
+#endif
+
+static inline int bindery_shrinker_register(struct shrinker *shrinker)
+{
+#ifdef HAVE_SHRINKER_ALLOC
+	shrinker_register(shrinker);
+	return 0;
+#else
+	return register_shrinker(shrinker, KBUILD_MODNAME);
+#endif
+}
+
+/* Mainline does not export the hooks behind SELinux's binder rules. */
+#ifdef HAVE_BINDER_LSM_HOOKS
+#define BINDERY_HAS_LSM_HOOKS true
+#else
+#define BINDERY_HAS_LSM_HOOKS false
+#define security_binder_set_context_mgr(manager) 0
+#define security_binder_transaction(from, to) 0
+#define security_binder_transfer_binder(from, to) 0
+#define security_binder_transfer_file(from, to, file) 0
+#endif
+
+/* Return: a copy of the current task's label, NULL if no module gives one, or an ERR_PTR. */
+static inline char *bindery_current_label(gfp_t gfp)
+{
+	char *context, *label;
+	u32 secid, length;
+	int err;
+
+	security_current_getsecid_subj(&secid);
+	if (!secid)
+		return NULL;
+	err = security_secid_to_secctx(secid, &context, &length);
+	if (err)
+		return err == -EOPNOTSUPP ? NULL : ERR_PTR(err);
+	label = kmemdup_nul(context, length, gfp);
+	security_release_secctx(context, length);
+	return label ?: ERR_PTR(-ENOMEM);
+}
+
+#endif /* BINDERY_COMPAT_H */

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A context is one binder device. Processes can reach each other only inside a
+ * context, starting from its manager, which every one of them knows as handle 0.
+ */
+#ifndef BINDERY_CONTEXT_H
+#define BINDERY_CONTEXT_H
+
+#include <linux/kref.h>
+#include <linux/mutex.h>
+#include <linux/uidgid.h>
+
+struct bindery_node;
+struct bindery_process;
+struct flat_binder_object;
+
+struct bindery_context {
+	struct kref ref;
+	struct mutex lock;		/* protects the next two */
+	struct bindery_node *manager;	/* held both strongly and weakly */
+	kuid_t manager_uid;		/* the first manager's; it binds all later ones */
+	const char *printable_name;	/* escaped: in binderfs, any user may choose a name */
+	char name[];
+};
+
+struct bindery_context *bindery_context_create(const char *name);
+void bindery_context_put(struct bindery_context *context);
+
+int bindery_context_set_manager(struct bindery_process *proc,
+				const struct flat_binder_object *object);
+void bindery_context_resign(struct bindery_process *proc);
+bool bindery_context_is_manager(const struct bindery_process *proc);
+struct bindery_node *bindery_context_get_manager(struct bindery_context *context);
+
+#endif /* BINDERY_CONTEXT_H */

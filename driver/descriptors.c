@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/fdtable.h>
+#include <linux/file.h>
+
+#include "compat.h"
+#include "descriptors.h"
+#include "limits.h"
+#include "memory.h"
+#include "objects.h"
+#include "thread.h"
+#include "transaction.h"
+
+/* Return: the buffer's record, with room for one more file, or NULL. */
+static struct bindery_files *make_room(struct bindery_parcel *parcel)
+{
+	struct bindery_buffer *buffer = &parcel->txn->buffer;
+	struct bindery_files *old = buffer->files, *files;
+	u32 capacity;
+
+	if (old && old->count < old->capacity)
+		return old;
+	capacity = old ? 4 * old->capacity : 2;
+	files = bindery_kvmalloc(struct_size(files, items, capacity), parcel->payer);
+	if (!files)
+		return NULL;
+
+	INIT_LIST_HEAD(&files->entry);
+	files->buffer = buffer;
+	files->sender = old ? old->sender : bindery_process_get(parcel->sender->proc);
+	files->count = old ? old->count : 0;
+	files->capacity = capacity;
+	if (old) {
+		memcpy(files->items, old->items, flex_array_size(old, items, old->count));
+		kvfree(old);
+	}
+	buffer->files = files;
+	buffer->has_files = true;
+	return files;
+}
+
+/* Takes the sender's @fd. The receiver's number for it will go at @offset. */
+enum bindery_reason bindery_files_add(struct bindery_parcel *parcel, u32 fd, u32 offset,
+				      bool in_array)
+{
+	struct bindery_process *sender = parcel->sender->proc;
+	struct bindery_files *files;
+	struct file *file;
+
+	if (!parcel->accepts_fds)
+		return BINDERY_REASON_FDS_NOT_ACCEPTED;
+	files = make_room(parcel);
+	if (!files)
+		return BINDERY_REASON_NO_MEMORY;
+	file = fget(fd);
+	if (!file)
+		return BINDERY_REASON_BAD_FD;
+
+	/* From here the record owns the file, whatever happens. */
+	files->items[files->count++] = (struct bindery_file) { file, offset, -1, in_array };
+	if (atomic_inc_return(&sender->files_sent) > READ_ONCE(bindery_limits.files))
+		return BINDERY_REASON_FILE_LIMIT;
+	if (security_binder_transfer_file(sender->cred, parcel->txn->to->cred, file))
+		return BINDERY_REASON_DENIED;
+	return BINDERY_REASON_NONE;
+}
+
+/* After this, the record may be dropped at any time until somebody claims it. */
+enum bindery_reason bindery_files_commit(struct bindery_transaction *txn)
+{
+	struct bindery_process *to = txn->to;
+	bool is_live;
+
+	spin_lock(&to->lock);
+	is_live = to->mapping.is_live;
+	if (is_live)
+		list_add_tail(&txn->buffer.files->entry, &to->incoming_files);
+	spin_unlock(&to->lock);
+	return is_live ? BINDERY_REASON_NONE : BINDERY_REASON_PEER_NOT_MAPPED;
+}
+
+/* The caller holds the receiver's lock. */
+void bindery_files_claim(struct bindery_buffer *buffer)
+{
+	if (buffer->files)
+		list_del_init(&buffer->files->entry);
+}
+
+void bindery_files_drop_incoming(struct bindery_process *proc)
+{
+	struct bindery_files *files;
+
+	spin_lock(&proc->lock);
+	while ((files = list_first_entry_or_null(&proc->incoming_files, typeof(*files), entry))) {
+		list_del(&files->entry);
+		files->buffer->files = NULL;
+		spin_unlock(&proc->lock);
+		bindery_files_free(files);
+		spin_lock(&proc->lock);
+	}
+	spin_unlock(&proc->lock);
+}
+
+/* Chooses the receiver's numbers, all or none, and writes them into the buffer. */
+enum bindery_reason bindery_files_reserve(struct bindery_transaction *txn)
+{
+	struct bindery_files *files = txn->buffer.files;
+
+	if (!files)
+		return BINDERY_REASON_PEER_NOT_MAPPED;
+	for (u32 i = 0; i < files->count; i++) {
+		struct bindery_file *item = &files->items[i];
+
+		item->fd = get_unused_fd_flags(O_CLOEXEC);
+		if (item->fd < 0) {
+			bindery_files_unreserve(files);
+			return BINDERY_REASON_FD_INSTALL_FAILED;
+		}
+		bindery_transaction_write(txn, item->offset, &item->fd, sizeof(item->fd));
+	}
+	return BINDERY_REASON_NONE;
+}
+
+void bindery_files_unreserve(const struct bindery_files *files)
+{
+	for (u32 i = 0; i < files->count && files->items[i].fd >= 0; i++)
+		put_unused_fd(files->items[i].fd);
+}
+
+static void discharge_sender(struct bindery_files *files)
+{
+	atomic_sub(files->count, &files->sender->files_sent);
+	bindery_process_put(files->sender);
+	files->sender = NULL;
+}
+
+void bindery_files_install(struct bindery_files *files)
+{
+	for (u32 i = 0; i < files->count; i++)
+		fd_install(files->items[i].fd, files->items[i].file);
+	discharge_sender(files);
+}
+
+/* The descriptors of an fd array belong to the buffer, not to the receiver. */
+void bindery_files_close_arrays(struct bindery_thread *thread, const struct bindery_files *files)
+{
+	for (u32 i = 0; i < files->count; i++) {
+		if (!files->items[i].in_array)
+			continue;
+		/* It may be the descriptor of this very ioctl, whose file the VFS only borrowed. */
+		if (!thread->file_is_pinned) {
+			get_file(thread->file);
+			thread->file_is_pinned = true;
+		}
+		close_fd(files->items[i].fd);
+		/* The last reference to a file goes only on the way back to userspace. */
+		WRITE_ONCE(thread->must_return, true);
+		cond_resched();
+	}
+}
+
+void bindery_files_free(struct bindery_files *files)
+{
+	if (files->sender) {
+		for (u32 i = 0; i < files->count; i++)
+			fput(files->items[i].file);
+		discharge_sender(files);
+	}
+	kvfree(files);
+	cond_resched();
+}

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/device.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/namei.h>
+#include <linux/slab.h>
+#include <uapi/binderfs.h>
+
+#include "context.h"
+#include "device.h"
+#include "file.h"
+
+struct bindery_device {
+	struct list_head entry;
+	struct miscdevice misc;
+	struct bindery_context *context;
+};
+
+static char *device_names = "binder,hwbinder,vndbinder";
+module_param_named(devices, device_names, charp, 0444);
+MODULE_PARM_DESC(devices, "Names of the devices to create, separated by commas");
+
+static LIST_HEAD(devices);
+
+/* Valid in ->open() only, where the misc core has put the device in private_data. */
+struct bindery_context *bindery_device_context(const struct file *file)
+{
+	return container_of(file->private_data, struct bindery_device, misc)->context;
+}
+
+static bool __init name_is_valid(const char *name)
+{
+	return *name && strlen(name) <= BINDERFS_MAX_NAME && !strpbrk(name, "/!") &&
+	       strcmp(name, ".") && strcmp(name, "..");
+}
+
+/* devtmpfs would silently keep the node of, say, "null" in place of ours. */
+static bool __init node_exists(const char *name)
+{
+	char filename[sizeof("/dev/") + BINDERFS_MAX_NAME];
+	struct path path;
+	bool exists;
+
+	snprintf(filename, sizeof(filename), "/dev/%s", name);
+	if (kern_path(filename, 0, &path))
+		return false;
+	exists = !strcmp(path.dentry->d_sb->s_type->name, "devtmpfs") &&
+		 d_is_special(path.dentry);
+	path_put(&path);
+	return exists;
+}
+
+/* misc_register() would find a clash too, but with a stack dump from sysfs. */
+static bool __init name_is_taken(const char *name, const struct miscdevice *sibling)
+{
+	struct device *other = class_find_device_by_name(sibling->this_device->class, name);
+
+	put_device(other);
+	return other || node_exists(name);
+}
+
+static int __init add_device(const char *name, const struct miscdevice *sibling)
+{
+	struct bindery_device *device;
+	int err = -ENOMEM;
+
+	if (!name_is_valid(name)) {
+		pr_err("devices=: \"%*pE\" is not a valid device name\n", (int)strlen(name), name);
+		return -EINVAL;
+	}
+	if (name_is_taken(name, sibling)) {
+		pr_err("/dev/%s already exists: unload its driver, or choose other names with devices=\n",
+		       name);
+		return -EEXIST;
+	}
+
+	device = kzalloc(sizeof(*device), GFP_KERNEL);
+	if (!device)
+		return -ENOMEM;
+	device->context = bindery_context_create(name);
+	if (!device->context)
+		goto free_device;
+	device->misc.name = device->context->name;
+	device->misc.minor = MISC_DYNAMIC_MINOR;
+	device->misc.fops = &bindery_fops;
+	err = misc_register(&device->misc);
+	if (err) {
+		pr_err("cannot register /dev/%s: %pe\n", name, ERR_PTR(err));
+		goto put_context;
+	}
+	list_add(&device->entry, &devices);
+	return 0;
+
+put_context:
+	bindery_context_put(device->context);
+free_device:
+	kfree(device);
+	return err;
+}
+
+static int __init add_devices(char *names)
+{
+	/* The misc class is not exported; only a member of it leads to the others. */
+	static const struct file_operations no_operations = { .owner = THIS_MODULE };
+	struct miscdevice scout = {
+		.name = KBUILD_MODNAME "-loading",
+		.minor = MISC_DYNAMIC_MINOR,
+		.fops = &no_operations,
+	};
+	int err = misc_register(&scout);
+
+	if (err)
+		return err;
+	while (names && !err)
+		err = add_device(strsep(&names, ","), &scout);
+	misc_deregister(&scout);
+	return err;
+}
+
+int __init bindery_devices_init(void)
+{
+	char *names;
+	int err;
+
+	if (!*device_names)
+		return 0;
+	names = kstrdup(device_names, GFP_KERNEL);
+	if (!names)
+		return -ENOMEM;
+	err = add_devices(names);
+	kfree(names);
+	if (err)
+		bindery_devices_exit();
+	return err;
+}
+
+void bindery_devices_exit(void)
+{
+	struct bindery_device *device, *next;
+
+	list_for_each_entry_safe(device, next, &devices, entry) {
+		misc_deregister(&device->misc);
+		bindery_context_put(device->context);
+		list_del(&device->entry);
+		kfree(device);
+	}
+}

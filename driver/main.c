@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Bindery: Android's Binder IPC for any Linux kernel. process.h is the place to start reading. */
+
+#include <linux/module.h>
+
+#include "compat.h"
+#include "device.h"
+#include "memory.h"
+#include "shrinker.h"
+
+static int __init bindery_init(void)
+{
+	int err;
+
+	err = bindery_memory_init();
+	if (err)
+		return err;
+	err = bindery_shrinker_init();
+	if (err)
+		goto exit_memory;
+	err = bindery_devices_init();
+	if (err)
+		goto exit_shrinker;
+
+	if (!BINDERY_HAS_LSM_HOOKS)
+		pr_notice("this kernel does not export the binder security hooks: SELinux's binder rules are not enforced\n");
+	return 0;
+
+exit_shrinker:
+	bindery_shrinker_exit();
+exit_memory:
+	bindery_memory_exit();
+	return err;
+}
+
+static void __exit bindery_exit(void)
+{
+	bindery_devices_exit();
+	bindery_shrinker_exit();
+	bindery_memory_exit();
+}
+
+module_init(bindery_init);
+module_exit(bindery_exit);
+
+MODULE_DESCRIPTION("Android Binder IPC for any Linux kernel");
+MODULE_LICENSE("GPL");

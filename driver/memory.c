@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/sched/mm.h>
+#include <linux/slab.h>
+
+#include "handle.h"
+#include "memory.h"
+#include "node.h"
+#include "oneway.h"
+#include "process.h"
+#include "thread.h"
+#include "transaction.h"
+#include "watch.h"
+
+static struct pool {
+	const char *name;
+	unsigned int size;
+	struct kmem_cache *cache;
+	atomic_long_t created;
+	atomic_long_t freed;
+} pools[BINDERY_KINDS] = {
+	[BINDERY_PROCESS]	= { "bindery_process", sizeof(struct bindery_process) },
+	[BINDERY_THREAD]	= { "bindery_thread", sizeof(struct bindery_thread) },
+	[BINDERY_NODE]		= { "bindery_node", sizeof(struct bindery_node) },
+	[BINDERY_HANDLE]	= { "bindery_handle", sizeof(struct bindery_handle) },
+	[BINDERY_WATCH]		= { "bindery_watch", sizeof(struct bindery_watch) },
+	[BINDERY_TRANSACTION]	= { "bindery_transaction", sizeof(struct bindery_transaction) },
+	[BINDERY_RESULT]	= { "bindery_result", sizeof(struct bindery_result) },
+	[BINDERY_ONEWAY_ACCOUNT] = { "bindery_account", sizeof(struct bindery_oneway_account) },
+};
+
+void *bindery_alloc(enum bindery_kind kind, struct mem_cgroup *payer)
+{
+	struct mem_cgroup *previous = set_active_memcg(payer);
+	void *object = kmem_cache_zalloc(pools[kind].cache, BINDERY_GFP);
+
+	set_active_memcg(previous);
+	if (object)
+		atomic_long_inc(&pools[kind].created);
+	return object;
+}
+
+void bindery_free(enum bindery_kind kind, void *object)
+{
+	if (!object)
+		return;
+	kmem_cache_free(pools[kind].cache, object);
+	atomic_long_inc(&pools[kind].freed);
+}
+
+void *bindery_kvmalloc(size_t size, struct mem_cgroup *payer)
+{
+	struct mem_cgroup *previous = set_active_memcg(payer);
+	void *memory = kvmalloc(size, BINDERY_GFP);
+
+	set_active_memcg(previous);
+	return memory;
+}
+
+int __init bindery_memory_init(void)
+{
+	for (struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++) {
+		pool->cache = kmem_cache_create(pool->name, pool->size, 0, SLAB_ACCOUNT, NULL);
+		if (!pool->cache) {
+			bindery_memory_exit();
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void bindery_memory_exit(void)
+{
+	/* Threads are freed after a grace period. */
+	rcu_barrier();
+
+	for (struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++) {
+		long live = atomic_long_read(&pool->created) - atomic_long_read(&pool->freed);
+
+		WARN(live, "leaked %ld of %s\n", live, pool->name);
+		kmem_cache_destroy(pool->cache);
+	}
+}

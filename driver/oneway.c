@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "limits.h"
+#include "memory.h"
+#include "oneway.h"
+#include "process.h"
+#include "transaction.h"
+
+/* Once under a tenth of the space is left for oneway calls, a sender past either is suspect. */
+#define SPAM_CALLS		50
+#define SPAM_SPACE_DIVISOR	4
+
+static struct bindery_oneway_account *account_of(const struct rb_node *entry)
+{
+	return rb_entry_safe(entry, struct bindery_oneway_account, entry);
+}
+
+static int compare_sender(const void *sender, const struct rb_node *entry)
+{
+	return *(const pid_t *)sender - account_of(entry)->sender;
+}
+
+static bool sender_less(struct rb_node *a, const struct rb_node *b)
+{
+	return account_of(a)->sender < account_of(b)->sender;
+}
+
+static void keep_as_spare(struct bindery_oneway *oneway, struct bindery_oneway_account *account)
+{
+	if (oneway->spare)
+		bindery_free(BINDERY_ONEWAY_ACCOUNT, account);
+	else
+		oneway->spare = account;
+}
+
+static u32 bytes_left(const struct bindery_process *proc)
+{
+	return bindery_space_size(&proc->space) / 2 - proc->oneway.bytes;
+}
+
+/* Drops the lock if it has to allocate. */
+enum bindery_reason bindery_oneway_charge(struct bindery_process *proc,
+					  struct bindery_buffer *buffer, pid_t sender)
+	__must_hold(&proc->lock)
+{
+	struct bindery_oneway *oneway = &proc->oneway;
+	struct bindery_oneway_account *account;
+
+	while (!(account = account_of(rb_find(&sender, &oneway->accounts, compare_sender))) &&
+	       !oneway->spare) {
+		spin_unlock(&proc->lock);
+		account = bindery_alloc(BINDERY_ONEWAY_ACCOUNT, NULL);
+		spin_lock(&proc->lock);
+		if (!account)
+			return BINDERY_REASON_NO_MEMORY;
+		keep_as_spare(oneway, account);
+	}
+
+	if (buffer->range.size > bytes_left(proc))
+		return BINDERY_REASON_ONEWAY_FULL;
+	if ((account ? account->calls : 0) >= READ_ONCE(bindery_limits.oneway))
+		return BINDERY_REASON_BUFFER_LIMIT;
+
+	if (!account) {
+		swap(account, oneway->spare);
+		account->sender = sender;
+		rb_add(&account->entry, &oneway->accounts, sender_less);
+	}
+	account->calls++;
+	account->bytes += buffer->range.size;
+	oneway->bytes += buffer->range.size;
+	buffer->account = account;
+	return BINDERY_REASON_NONE;
+}
+
+void bindery_oneway_refund(struct bindery_process *proc, struct bindery_buffer *buffer)
+{
+	struct bindery_oneway_account *account = buffer->account;
+
+	lockdep_assert_held(&proc->lock);
+
+	proc->oneway.bytes -= buffer->range.size;
+	account->bytes -= buffer->range.size;
+	if (!--account->calls) {
+		rb_erase(&account->entry, &proc->oneway.accounts);
+		keep_as_spare(&proc->oneway, account);
+	}
+}
+
+/* True once for each shortage. */
+bool bindery_oneway_detect_spam(struct bindery_process *proc,
+				const struct bindery_oneway_account *account)
+{
+	u32 size = bindery_space_size(&proc->space);
+
+	lockdep_assert_held(&proc->lock);
+
+	if (bytes_left(proc) >= size / 10) {
+		proc->oneway.spam_reported = false;
+		return false;
+	}
+	if (proc->oneway.spam_reported ||
+	    (account->calls <= SPAM_CALLS && account->bytes <= size / SPAM_SPACE_DIVISOR))
+		return false;
+	proc->oneway.spam_reported = true;
+	return true;
+}
+
+static struct bindery_transaction *take_outdated(const struct bindery_transaction *update)
+{
+	const struct bindery_envelope *new = &update->envelope;
+	struct bindery_transaction *old;
+
+	list_for_each_entry(old, &update->buffer.target->oneway_queue, work.entry) {
+		if (old->envelope.code == new->code && old->envelope.flags == new->flags &&
+		    old->envelope.from_pid == new->from_pid) {
+			list_del_init(&old->work.entry);
+			bindery_transaction_settled(old->to);
+			return old;
+		}
+	}
+	return NULL;
+}
+
+static void send_ahead(struct bindery_transaction *txn)
+{
+	txn->buffer.leads_oneway = true;
+	bindery_queue_to_process(txn->to, &txn->work, BINDERY_WAKE);
+}
+
+/* Return: a call that @txn has replaced, for the caller to drop, or NULL. */
+struct bindery_transaction *bindery_oneway_queue(struct bindery_transaction *txn)
+{
+	struct bindery_node *node = txn->buffer.target;
+	struct bindery_transaction *outdated = NULL;
+
+	lockdep_assert_held(&txn->to->lock);
+
+	if (!node->oneway_busy) {
+		node->oneway_busy = true;
+		send_ahead(txn);
+		return NULL;
+	}
+	if (txn->envelope.flags & TF_UPDATE_TXN && txn->to->freeze.frozen)
+		outdated = take_outdated(txn);
+	list_add_tail(&txn->work.entry, &node->oneway_queue);
+	return outdated;
+}
+
+void bindery_oneway_advance(struct bindery_node *node)
+{
+	struct bindery_transaction *next;
+
+	lockdep_assert_held(&node->owner->lock);
+
+	next = list_first_entry_or_null(&node->oneway_queue, typeof(*next), work.entry);
+	if (!next) {
+		node->oneway_busy = false;
+		return;
+	}
+	list_del(&next->work.entry);
+	send_ahead(next);
+}

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/capability.h>
+#include <linux/cred.h>
+#include <linux/sched/signal.h>
+#include <uapi/linux/sched/types.h>
+
+#include "node.h"
+#include "priority.h"
+
+static bool may_exceed_limits(void)
+{
+	return ns_capable_noaudit(&init_user_ns, CAP_SYS_NICE);
+}
+
+/* Goes as far towards @nice as RLIMIT_NICE allows. With no allowance, nothing changes. */
+void bindery_priority_set_nice(int nice)
+{
+	int best;
+
+	if (likely(nice == task_nice(current)))
+		return;
+	best = rlimit_to_nice(min_t(unsigned long, rlimit(RLIMIT_NICE), NICE_WIDTH));
+	if (nice < best && !may_exceed_limits())
+		nice = best;
+	if (nice <= MAX_NICE)
+		set_user_nice(current, nice);
+}
+
+static int set_policy(const struct bindery_priority *priority)
+{
+	const struct sched_attr attr = {
+		.size = sizeof(attr),
+		.sched_policy = priority->policy,
+		.sched_flags = priority->reset_on_fork ? SCHED_FLAG_RESET_ON_FORK : 0,
+		.sched_nice = task_nice(current),
+		.sched_priority = priority->realtime,
+	};
+
+	return sched_setattr_nocheck(current, &attr);
+}
+
+/* Only ever raises. The scheduler checks nothing for us. Return: whether it did. */
+static bool boost(struct bindery_priority wanted)
+{
+	if (wanted.realtime > rlimit(RLIMIT_RTPRIO) && !may_exceed_limits())
+		wanted.realtime = rlimit(RLIMIT_RTPRIO);
+	if (wanted.realtime <= current->rt_priority || current->policy == SCHED_DEADLINE)
+		return false;
+	/* A child has no call to serve, and nobody to take the boost back. */
+	wanted.reset_on_fork = true;
+	return !set_policy(&wanted);
+}
+
+static struct bindery_priority minimum_of(const struct bindery_node *node)
+{
+	int value = (s8)(node->flags & FLAT_BINDER_FLAG_PRIORITY_MASK);
+	struct bindery_priority minimum = {
+		.nice = MAX_NICE,
+		.policy = (node->flags & FLAT_BINDER_FLAG_SCHED_POLICY_MASK) >>
+			  FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT,
+	};
+
+	if (minimum.policy == SCHED_FIFO || minimum.policy == SCHED_RR)
+		minimum.realtime = clamp(value, 0, MAX_RT_PRIO - 1);
+	else if (value >= MIN_NICE)
+		minimum.nice = min(value, MAX_NICE);
+	return minimum;
+}
+
+/* @caller is NULL for a oneway call, which has nobody waiting to lend a priority. */
+void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_node *node,
+			     const struct bindery_priority *caller)
+{
+	struct bindery_priority wanted = minimum_of(node);
+
+	loan->before = bindery_priority_current();
+	bindery_priority_set_nice(min(wanted.nice, caller ? caller->nice : loan->before.nice));
+	loan->nice = task_nice(current);
+
+	if (caller && node->flags & FLAT_BINDER_FLAG_INHERIT_RT &&
+	    caller->realtime > wanted.realtime)
+		wanted = *caller;
+	loan->boosted = wanted.realtime && boost(wanted);
+}
+
+void bindery_priority_repay_nice(const struct bindery_loan *loan)
+{
+	if (likely(task_nice(current) == loan->before.nice))
+		return;
+	/* Undoing our own change needs no right. Undoing somebody else's does. */
+	if (task_nice(current) == loan->nice)
+		set_user_nice(current, loan->before.nice);
+	else
+		bindery_priority_set_nice(loan->before.nice);
+}
+
+void bindery_priority_repay_boost(struct bindery_loan *loan)
+{
+	if (likely(!loan->boosted))
+		return;
+	loan->boosted = false;
+	/* If somebody has demoted the thread meanwhile, that stands. */
+	if (current->rt_priority > loan->before.realtime)
+		set_policy(&loan->before);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A thread serves a call at its caller's priority, or at its node's minimum if
+ * that is higher, and only so far as its own limits would have let it go.
+ */
+#ifndef BINDERY_PRIORITY_H
+#define BINDERY_PRIORITY_H
+
+#include <linux/sched.h>
+
+struct bindery_node;
+
+struct bindery_priority {
+	s8 nice;
+	u8 policy;
+	u8 realtime;		/* zero unless the policy is a real-time one */
+	bool reset_on_fork;
+};
+
+/* What a thread was given for one transaction, and what it had before. */
+struct bindery_loan {
+	struct bindery_priority before;
+	s8 nice;
+	bool boosted;
+};
+
+static inline struct bindery_priority bindery_priority_current(void)
+{
+	return (struct bindery_priority) {
+		.nice = task_nice(current),
+		.policy = current->policy,
+		.realtime = current->rt_priority,
+		.reset_on_fork = current->sched_reset_on_fork,
+	};
+}
+
+void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_node *node,
+			     const struct bindery_priority *caller);
+void bindery_priority_repay_nice(const struct bindery_loan *loan);
+void bindery_priority_repay_boost(struct bindery_loan *loan);
+void bindery_priority_set_nice(int nice);
+
+#endif /* BINDERY_PRIORITY_H */

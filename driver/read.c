@@ -1,0 +1,310 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/cred.h>
+#include <linux/uaccess.h>
+
+#include "descriptors.h"
+#include "read.h"
+#include "returns.h"
+#include "thread.h"
+#include "trace.h"
+#include "transaction.h"
+
+enum progress {
+	WAIT,		/* nothing to report yet */
+	CONTINUE,	/* look for more work, without waiting */
+	FINISHED,
+};
+
+struct reader {
+	struct bindery_thread *thread;
+	u8 __user *start;
+	u64 size;
+	u64 position;
+	bool available;		/* as it was before the wait, by the ABI */
+	bool may_spawn;		/* the first word is our BR_NOOP, to be replaced */
+	bool spawn;
+
+	/* One batch. A transaction always comes last, as delivering it can sleep. */
+	struct bindery_transaction *txn;
+	struct bindery_transaction *answered;
+	struct bindery_returns returns;
+};
+
+static void take_result(struct reader *reader, struct bindery_result *result)
+{
+	s32 error = result->error;
+
+	if (unlikely(result->code == BR_ERROR))
+		bindery_return(&reader->returns, BR_ERROR, &error);
+	else
+		bindery_return_code(&reader->returns, result->code);
+	bindery_result_finish(reader->thread, result);
+}
+
+static void take_transaction(struct reader *reader, struct bindery_transaction *txn)
+{
+	bindery_files_claim(&txn->buffer);
+	if (txn->envelope.kind == BINDERY_CALL)
+		bindery_call_accept(reader->thread, txn);
+	else
+		bindery_transaction_settled(txn->to);
+	reader->txn = txn;
+}
+
+static void take_failure(struct reader *reader, struct bindery_outcome failure)
+{
+	reader->thread->outcome = failure;
+	bindery_return_code(&reader->returns, bindery_reason_code(failure.reason));
+}
+
+static void take_answer(struct reader *reader, struct bindery_transaction *call)
+{
+	if (call->call.reply)
+		take_transaction(reader, call->call.reply);
+	else
+		take_failure(reader, call->call.failure);
+	reader->answered = call;
+}
+
+/* Return: whether the read ends with this work. */
+static bool take(struct reader *reader, struct bindery_work *work)
+{
+	list_del_init(&work->entry);
+
+	switch (work->type) {
+	case BINDERY_WORK_TRANSACTION:
+		take_transaction(reader, bindery_work_transaction(work));
+		return true;
+	case BINDERY_WORK_ANSWER:
+		take_answer(reader, bindery_work_transaction(work));
+		return true;
+	case BINDERY_WORK_RESULT:
+		take_result(reader, container_of(work, struct bindery_result, work));
+		return false;
+	case BINDERY_WORK_NODE:
+		bindery_node_report(container_of(work, struct bindery_node, work),
+				    &reader->returns);
+		return false;
+	default:
+		return bindery_watch_report(reader->thread->proc,
+					    container_of(work, struct bindery_watch, work),
+					    &reader->returns);
+	}
+}
+
+static bool has_room(const struct reader *reader)
+{
+	return reader->position < reader->size &&
+	       reader->size - reader->position >= reader->returns.size + BINDERY_RETURN_MAX;
+}
+
+static enum progress take_batch(struct reader *reader)
+{
+	struct bindery_thread *thread = reader->thread;
+	struct bindery_work *work;
+
+	while ((work = bindery_peek_work(thread, reader->available))) {
+		if (!has_room(reader)) {
+			/* If we were woken for this work, somebody else must be. */
+			if (reader->available)
+				bindery_wake_process(thread->proc, BINDERY_WAKE);
+			return FINISHED;
+		}
+		if (reader->returns.size > BINDERY_RETURN_MAX)
+			return CONTINUE;
+		if (take(reader, work))
+			return FINISHED;
+	}
+	return reader->position + reader->returns.size == sizeof(u32) &&
+	       !READ_ONCE(thread->must_return) ? WAIT : FINISHED;
+}
+
+/* A thread that is ready for any work gives up what it had from the last. */
+static int wait_for_work(struct reader *reader, bool may_block)
+	__must_hold(&reader->thread->proc->lock)
+{
+	struct bindery_thread *thread = reader->thread;
+	struct bindery_process *proc = thread->proc;
+
+	reader->available = bindery_thread_is_available(thread);
+	if (reader->available &&
+	    unlikely(thread->oneway_loan.boosted || task_nice(current) != proc->default_nice)) {
+		spin_unlock(&proc->lock);
+		bindery_priority_repay_boost(&thread->oneway_loan);
+		bindery_priority_set_nice(proc->default_nice);
+		spin_lock(&proc->lock);
+	}
+
+	if (may_block)
+		return bindery_wait_for_work(thread, reader->available);
+	return bindery_has_work(thread, reader->available) ? 0 : -EAGAIN;
+}
+
+static int flush_batch(struct reader *reader)
+{
+	unsigned int size = reader->returns.size;
+
+	/* The second bound is for the compiler: take_batch() sees to it. */
+	if (copy_to_user(reader->start + reader->position, reader->returns.bytes,
+			 min_t(size_t, size, sizeof(reader->returns.bytes))))
+		return -EFAULT;
+	reader->position += size;
+	reader->returns.size = 0;
+	return 0;
+}
+
+/* In the reader's namespace. Zero if the caller is gone, as its number may be another's by now. */
+static pid_t caller_pid(const struct bindery_thread *caller)
+{
+	if (!caller || READ_ONCE(caller->dead) || !pid_has_task(caller->proc->tgid, PIDTYPE_TGID))
+		return 0;
+	return pid_vnr(caller->proc->tgid);
+}
+
+static void describe(const struct bindery_transaction *txn, struct bindery_returns *returns)
+{
+	const struct bindery_envelope *envelope = &txn->envelope;
+	const struct bindery_node *target = txn->buffer.target;
+	const struct binder_transaction_data_secctx data = {
+		.transaction_data = {
+			.target.ptr = target ? target->ptr : 0,
+			.cookie = target ? target->cookie : 0,
+			.code = envelope->code,
+			.flags = envelope->flags,
+			.sender_pid = caller_pid(txn->call.caller),
+			.sender_euid = from_kuid(current_user_ns(), txn->sender_euid),
+			.data_size = envelope->data_size,
+			.offsets_size = envelope->offsets_size,
+			.data.ptr.buffer = bindery_transaction_address(txn, 0),
+			.data.ptr.offsets =
+				bindery_transaction_address(txn, ALIGN(envelope->data_size, 8)),
+		},
+		.secctx = bindery_transaction_address(txn, txn->buffer.label_offset),
+	};
+
+	if (txn->buffer.has_label)
+		bindery_return(returns, BR_TRANSACTION_SEC_CTX, &data);
+	else
+		bindery_return(returns, target ? BR_TRANSACTION : BR_REPLY, &data);
+}
+
+static enum bindery_reason deliver(struct reader *reader, struct bindery_transaction *txn)
+{
+	struct bindery_buffer *buffer = &txn->buffer;
+	enum bindery_reason reason = buffer->has_files ? bindery_files_reserve(txn) : 0;
+
+	if (reason)
+		return reason;
+	describe(txn, &reader->returns);
+	if (flush_batch(reader)) {
+		if (buffer->has_files)
+			bindery_files_unreserve(buffer->files);
+		return BINDERY_REASON_DELIVERY_FAULT;
+	}
+
+	if (buffer->has_files)
+		bindery_files_install(buffer->files);
+	if (txn->envelope.kind == BINDERY_CALL)
+		bindery_priority_borrow(&txn->call.loan, buffer->target, &txn->call.priority);
+	else if (txn->envelope.kind == BINDERY_ONEWAY)
+		bindery_priority_borrow(&reader->thread->oneway_loan, buffer->target, NULL);
+	trace_bindery_deliver(txn->to, &txn->envelope, BINDERY_REASON_NONE);
+	bindery_transaction_delivered(txn);
+	return BINDERY_REASON_NONE;
+}
+
+/* The caller is the one to be told, whichever way the transaction was going. */
+static int reject(struct reader *reader, struct bindery_transaction *txn,
+		  enum bindery_reason reason)
+{
+	const struct bindery_outcome failure = { txn->envelope.call_id, reason, .in_reply = true };
+	enum bindery_transaction_kind kind = txn->envelope.kind;
+	struct bindery_thread *thread = reader->thread;
+
+	if (kind == BINDERY_CALL) {
+		spin_lock(&thread->proc->lock);
+		bindery_call_leave(thread);
+		spin_unlock(&thread->proc->lock);
+	}
+	bindery_transaction_reject(txn, reason);
+
+	if (reason == BINDERY_REASON_DELIVERY_FAULT)
+		return -EFAULT;
+	if (kind == BINDERY_REPLY)
+		take_failure(reader, failure);
+	return flush_batch(reader);
+}
+
+/* Return: an enum progress, or a negative errno. */
+static int emit_batch(struct reader *reader, enum progress progress, bool may_block)
+{
+	struct bindery_transaction *txn = reader->txn;
+	enum bindery_reason reason;
+
+	if (!txn)
+		return flush_batch(reader) ?: progress;
+
+	reader->txn = NULL;
+	reason = deliver(reader, txn);
+	if (likely(!reason))
+		return FINISHED;
+
+	/* The files just dropped close only on the way back to userspace. */
+	if (may_block)
+		WRITE_ONCE(reader->thread->must_return, true);
+	return reject(reader, txn, reason) ?:
+	       (reader->answered || reader->spawn ? FINISHED : CONTINUE);
+}
+
+static int read_batch(struct reader *reader, enum progress progress, bool may_block)
+{
+	struct bindery_thread *thread = reader->thread;
+	struct bindery_process *proc = thread->proc;
+	int err;
+
+	spin_lock(&proc->lock);
+	err = progress == WAIT ? wait_for_work(reader, may_block) : 0;
+	if (!err)
+		progress = take_batch(reader);
+	if (!err && progress == FINISHED && reader->may_spawn)
+		reader->spawn = bindery_thread_should_spawn(thread);
+	/* This thread may have become available, or an edge-triggered poller may need a new edge. */
+	if (!list_empty(&proc->todo))
+		bindery_wake_pollers(proc);
+	spin_unlock(&proc->lock);
+
+	return err ?: emit_batch(reader, progress, may_block);
+}
+
+int bindery_read(struct bindery_thread *thread, struct binder_write_read *request, bool may_block)
+{
+	struct reader reader = {
+		.thread = thread,
+		.start = u64_to_user_ptr(request->read_buffer),
+		.size = request->read_size,
+		.position = request->read_consumed,
+		.may_spawn = !request->read_consumed,
+	};
+	u32 __user *first_word = u64_to_user_ptr(request->read_buffer);
+	int progress = WAIT;
+
+	/* Before any work is taken, so that a plainly bad buffer loses none. */
+	if (!reader.position) {
+		if (put_user(BR_NOOP, first_word))
+			return -EFAULT;
+		reader.position = sizeof(u32);
+	}
+
+	for (;;) {
+		progress = read_batch(&reader, progress, may_block);
+		if (progress < 0 || progress == FINISHED)
+			break;
+		cond_resched();
+	}
+	bindery_transaction_put(reader.answered);
+	if (progress < 0)
+		return progress;
+
+	request->read_consumed = reader.position;
+	return reader.spawn ? put_user(BR_SPAWN_LOOPER, first_word) : 0;
+}
