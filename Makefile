@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: MIT
+# Kbuild has the module's own rules. Each directory's build.mk has the rest.
+
+VERSION := 0.1.0
+BUILD := build
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter $(WERROR)
+ALL_CPPFLAGS = -D_GNU_SOURCE -DBINDERY_VERSION='"$(VERSION)"' -I. -Ilib/include $(CPPFLAGS)
+ALL_CFLAGS = -std=gnu11 -pthread $(WARNINGS) $(CFLAGS)
+
+ifneq ($(V),1)
+.SILENT:
+endif
+say = printf '  %-7s %s\n' $(1) $(2)
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all module help clean
+
+all: ## Build the library, the tools and the examples
+
+module: ## Build bindery.ko for KDIR (default: the running kernel); loads nothing
+	$(MAKE) -C $(or $(KDIR),/lib/modules/$(shell uname -r)/build) M=$(CURDIR) modules
+
+clean: ## Remove what was built; the cache of kernels stays
+	rm -rf build bindery.ko bindery.o bindery.mod* Module.symvers modules.order .*.cmd .*.o
+	rm -f driver/*.o driver/.*.cmd
+
+help: ## List the targets
+	sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
+		while read -r target text; do printf '  %-16s %s\n' "$$target" "$$text"; done
+	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and CASE.'
+
+$(BUILD)/%.o: %.c
+	$(call say,CC,$@)
+	mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+define link
+$(call say,LD,$@)
+mkdir -p $(@D)
+$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a %.so,$^) $(LDLIBS)
+endef
+
+define archive
+$(call say,AR,$@)
+rm -f $@
+$(AR) rcs $@ $^
+endef
+
+-include lib/build.mk tools/build.mk
+include selftests/build.mk
+-include scripts/lint.mk
+-include $(shell find $(BUILD) -name '*.d' -not -path '*/module/*' 2>/dev/null)

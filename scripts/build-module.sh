@@ -1,0 +1,21 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+# Builds the module for a guest kernel, and prints its path. Kbuild writes beside its sources, so
+# each kernel gets a directory of links to them.
+# usage: build-module.sh KERNEL [KBUILD ARGUMENT]...
+
+# shellcheck source=scripts/common.sh
+. "${0%/*}/common.sh"
+
+kernel=$("$top/scripts/kernel.sh" "$1")
+out=$top/build/module/$1${MODULE_VARIANT:+-$MODULE_VARIANT}
+shift
+
+mkdir -p "$out/driver"
+find "$out" -xtype l -delete
+ln -sfn "$top/Kbuild" "$top/uapi" "$out"
+ln -sf "$top"/driver/*.[ch] "$out/driver"
+unset MAKEFLAGS MAKELEVEL
+make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES= \
+	"$@" modules >&2
+echo "$out/bindery.ko"

@@ -1,0 +1,71 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+# Prints the directory of a guest kernel, fetching or building it first if need be. It holds
+# "image", "build" (the KDIR) and, where the kernel has the in-tree driver, "binder_linux.ko".
+# usage: kernel.sh NAME
+
+# shellcheck source=scripts/common.sh
+. "${0%/*}/common.sh"
+# shellcheck source=scripts/apt.sh
+. "$top/scripts/apt.sh"
+
+# fetch_kernel FLAVOUR: what Debian 12's meta-packages linux-{image,headers}-FLAVOUR point at.
+fetch_kernel() {
+	local image headers parts module
+	use_suite bookworm
+	image=$(depends_of "linux-image-$1" '^linux-image-')
+	headers=$(depends_of "linux-headers-$1" '^linux-headers-')
+	mapfile -t parts < <(depends_of "$headers" '^linux-(headers|kbuild)-')
+	unpack "$image" "$headers" "${parts[@]}"
+
+	mv root/boot/vmlinuz-* image
+	ln -s "root/usr/src/$headers" build
+	sed -i "s|/usr/src/|$PWD/root/usr/src/|" build/Makefile
+	module=$(find root -name 'binder_linux.ko*')
+	case $module in
+	*.xz) xz -dc "$module" >binder_linux.ko ;;
+	*.ko) cp "$module" binder_linux.ko ;;
+	esac
+	rm -rf root/lib/modules root/usr/lib/modules apt
+}
+
+# build_kernel FRAGMENT...: Linux 6.12 with nothing but what the fragments ask for.
+build_kernel() {
+	local source option
+	source=$("$top/scripts/source.sh")
+	"$top/scripts/setup.sh" debug
+	say "  BUILD   $name kernel (about a quarter of an hour of CPU time, once)"
+	mkdir build
+	tar -xf "$source/linux.tar.xz" --strip-components=1 -C build
+	cat "$@" >wanted.config
+	unset MAKEFLAGS MAKELEVEL
+	make -sC build allnoconfig KCONFIG_ALLCONFIG="$PWD/wanted.config"
+	while read -r option; do
+		grep -qxF "$option" build/.config || die "the kernel did not accept $option"
+	done < <(grep '^CONFIG_.*=[^n]' wanted.config)
+	make -sC build -j"$(nproc)" bzImage modules
+	cp build/arch/x86/boot/bzImage image
+}
+
+name=${1:?usage: kernel.sh NAME}
+dir=$cache/kernels/$name
+case $name in
+6.1) cached "$dir" fetch_kernel amd64 ;;
+6.12 | 6.12-cloud | 6.12-rt) cached "$dir" fetch_kernel "$name-amd64" ;;
+debug)
+	fragments=("$top/selftests/harness/"{base,"$name"}.config)
+	dir+=-$(grep -h '^[^#]' "${fragments[@]}" | sha256sum | cut -c -12)
+	cached "$dir" build_kernel "${fragments[@]}"
+	;;
+custom)
+	[ -d "${KDIR:-}" ] || die "KDIR= must name a kernel's build directory"
+	IMAGE=${IMAGE:-$KDIR/arch/x86/boot/bzImage}
+	[ -f "$IMAGE" ] || die "there is no kernel image at $IMAGE: give IMAGE="
+	dir=$top/build/kernels/custom
+	mkdir -p "$dir"
+	ln -sfn "$(realpath "$KDIR")" "$dir/build"
+	ln -sfn "$(realpath "$IMAGE")" "$dir/image"
+	;;
+*) die "no kernel is called '$name': see 'make help'" ;;
+esac
+echo "$dir"

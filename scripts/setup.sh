@@ -1,0 +1,35 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+# Installs the packages that one kind of work needs, if any is missing.
+# usage: setup.sh test|lint|debug
+
+# shellcheck source=scripts/common.sh
+. "${0%/*}/common.sh"
+
+case ${1:-} in
+test)
+	packages=(gcc g++ make libc6-dev libc6-dev-i386 lib32gcc-12-dev libelf1 binutils
+		qemu-system-x86 busybox-static cpio xz-utils zstd dwarves debian-archive-keyring)
+	;;
+lint) packages=(sparse shellcheck clang-format clang-tidy perl) ;;
+debug) packages=(bc bison flex libelf-dev) ;;
+*) die "usage: setup.sh test|lint|debug" ;;
+esac
+
+if ! grep -qsx ID=debian /etc/os-release; then
+	say "This is not Debian, so nothing is installed for you. 'make $1' needs your"
+	say "distribution's equivalents of: ${packages[*]}"
+	exit 0
+fi
+
+missing=()
+for package in "${packages[@]}"; do
+	[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+		missing+=("$package")
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+
+say "Installing with apt-get: ${missing[*]}"
+as_root apt-get -qq update || say "apt-get update failed; trying with the lists at hand"
+as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 install \
+	--no-install-recommends "${missing[@]}" >/dev/null

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+
+DRIVER ?= bindery
+# The in-tree driver is the oracle as it is in 6.12; 6.1's lacks part of the ABI.
+KERNELS ?= $(if $(KDIR),custom,$(if $(filter intree,$(DRIVER)),6.12,6.1 6.12))
+export DRIVER KERNELS KDIR IMAGE FILTER CASE APPEND TIMEOUT
+
+GUEST = selftests/harness/guest.sh --kernel $(lastword $(KERNELS)) --driver $(DRIVER) \
+	--append '$(APPEND)' $(addprefix --add ,$(PROGRAMS))
+
+# The kselftest harness comes from Debian's kernel source.
+LINUX := build/linux
+$(LINUX):
+	mkdir -p $(@D)
+	source=$$(scripts/source.sh) && ln -sfn "$$source" $@
+
+# Suites that only Bindery can pass are left out of a run on the in-tree driver.
+SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver harness)
+TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
+TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))
+TEST_FILES := selftests/harness/tap.sh
+TEST_CPPFLAGS := -isystem $(LINUX)/tools/testing/selftests
+
+$(BUILD)/selftests/%.o: ALL_CPPFLAGS += $(TEST_CPPFLAGS)
+$(call objects,$(wildcard selftests/*/*.c)): | $(LINUX)
+
+SUPPORT := $(BUILD)/selftests/support.a
+$(SUPPORT): $(call objects,$(wildcard selftests/support/*.c))
+	$(archive)
+
+$(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)
+	$(link)
+
+-include $(wildcard selftests/*/build.mk)
+
+.PHONY: setup test test-debug demo shell run guest-programs test-programs
+setup: ## Install the Debian packages that the demo and the tests need
+	scripts/setup.sh test
+
+# Built by a second make, which starts only when the compiler is known to be there.
+guest-programs: $(PROGRAMS)
+test-programs: guest-programs $(TESTS) $(TEST_FILES) $(COMPILE_TESTS)
+build_first = $(MAKE) --no-print-directory -j$$(nproc) WERROR=-Werror
+
+test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
+	$(build_first) test-programs
+	selftests/harness/run-tests.sh $(TESTS) -- $(PROGRAMS) $(TEST_FILES)
+
+test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
+	$(MAKE) --no-print-directory test KERNELS=debug SUITES='$(filter-out harness,$(SUITES))'
+
+demo: setup ## Call a service in QEMU, and hear of its death
+	$(build_first) guest-programs
+	$(GUEST) --add lib/examples/demo.sh demo.sh
+
+shell: setup ## Open a shell in QEMU with the module loaded
+	$(build_first) guest-programs
+	$(GUEST)
+
+run: setup ## Run PROGRAM=path, with ARGS=, in QEMU with the module loaded
+	test -n '$(PROGRAM)' || { echo 'usage: make run PROGRAM=path [ARGS=...]' >&2; exit 2; }
+	$(build_first) guest-programs
+	$(GUEST) --add '$(PROGRAM)' '$(notdir $(PROGRAM)) $(ARGS)'

@@ -1,0 +1,65 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Loading and unloading.
+
+# shellcheck source=selftests/harness/tap.sh
+. /usr/local/bin/tap.sh
+
+our_devices() {
+	grep -Eo '\<[a-z0-9-]*binder[a-z0-9-]*$' /proc/misc | sort | xargs
+}
+
+# refused PARAMETER MESSAGE
+refused() {
+	use-driver none
+	dmesg -c >/dev/null
+	if insmod /lib/modules/bindery.ko "$1"; then return 1; fi
+	has "$(dmesg)" "$2"
+	same "$(our_devices)" ""
+}
+
+default_devices() {
+	same "$(our_devices)" "binder hwbinder vndbinder"
+	test -c /dev/binder -a -c /dev/hwbinder -a -c /dev/vndbinder
+}
+
+named_devices() {
+	use-driver bindery devices=binder1,binder2
+	same "$(our_devices)" "binder1 binder2"
+	test -c /dev/binder2 -a ! -e /dev/binder
+	use-driver bindery devices=
+	same "$(our_devices)" ""
+}
+
+bad_names_fail_the_load() {
+	for names in a/b binder,,hwbinder .. "$(printf '%0300d' 0)"; do
+		refused "devices=$names" 'not a valid device name'
+	done
+}
+
+# The in-tree driver cannot be unloaded, so other drivers stand in for it.
+a_clash_fails_the_load() {
+	refused devices=binder,binder '/dev/binder already exists'
+	refused devices=binder,cpu_dma_latency '/dev/cpu_dma_latency already exists'
+	refused devices=binder,null '/dev/null already exists'
+}
+
+an_open_device_pins_the_module() {
+	use-driver bindery
+	exec 5</dev/binder
+	exits 1 rmmod bindery
+	exec 5<&-
+	rmmod bindery
+}
+
+unloading_leaves_nothing() {
+	use-driver bindery
+	use-driver none
+	same "$(find /dev /sys/class/misc /sys/module /sys/kernel/debug /sys/kernel/tracing/events \
+		-maxdepth 1 -name '*binder*')" ""
+	same "$(grep binder /proc/filesystems /proc/slabinfo)" ""
+	use-driver bindery
+}
+
+run_tests default_devices named_devices bad_names_fail_the_load a_clash_fails_the_load \
+	an_open_device_pins_the_module unloading_leaves_nothing

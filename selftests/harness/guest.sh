@@ -1,0 +1,124 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Boots a kernel in QEMU, loads a binder driver, runs a command and judges the run.
+
+# shellcheck source=scripts/common.sh
+. "${0%/*}/../../scripts/common.sh"
+
+usage() {
+	die "usage: guest.sh [--kernel NAME] [--driver bindery|intree|none] [--add FILE[:PATH]]...
+	[--append KERNEL-ARGUMENTS] [--cpus N] [--icount] [--timeout SECONDS] [COMMAND]
+Without a command, opens a shell. Files go in /usr/local/bin unless a path is given."
+}
+
+name=6.12 driver=bindery append='' cpus=2 icount='' limit=900 files=()
+while [[ ${1:-} = --* ]]; do
+	[ "$1" != --icount ] || { icount=1; shift; continue; }
+	[ $# -ge 2 ] || usage
+	case $1 in
+	--kernel) name=$2 ;;
+	--driver) driver=$2 ;;
+	--add) files+=("$2") ;;
+	--append) append+=" $2" ;;
+	--cpus) cpus=$2 ;;
+	--timeout) limit=$2 ;;
+	*) usage ;;
+	esac
+	shift 2
+done
+[[ $driver =~ ^(bindery|intree|none)$ ]] || usage
+command=$*
+
+kernel=$("$top/scripts/kernel.sh" "$name")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+root=$work/root
+
+# add FILE PATH: with the shared libraries that it needs, and without debugging information.
+add() {
+	local library
+	[ -f "$1" ] || die "there is no file $1"
+	mkdir -p "$root${2%/*}"
+	objcopy --strip-debug "$1" "$root$2" 2>/dev/null || cp "$1" "$root$2"
+	for library in $(ldd "$1" 2>/dev/null | grep -o '/[^ ]*'); do
+		case $library in
+		*/libbindery*) cp -n "$library" "$root/lib" ;;
+		*) cp -n --parents "$library" "$root" ;;
+		esac
+	done
+}
+
+make_initramfs() {
+	local file
+	mkdir -p "$root"/{dev,etc,proc,sys,tmp,lib/modules}
+	chmod 1777 "$root/tmp"
+	add "$(command -v busybox)" /bin/busybox
+	cp "$top/selftests/harness/init" "$root"
+	cp "$top/selftests/harness/use-driver" "$root/bin"
+	add "$("$top/scripts/build-module.sh" "$name")" /lib/modules/bindery.ko
+	if [ -e "$kernel/binder_linux.ko" ]; then
+		cp "$kernel/binder_linux.ko" "$root/lib/modules"
+	elif [ "$driver" = intree ]; then
+		die "kernel $name has no in-tree binder module"
+	fi
+	for file in "${files[@]}"; do
+		[[ $file = *:* ]] || file+=:/usr/local/bin/${file##*/}
+		add "${file%%:*}" "${file#*:}"
+	done
+	echo "export BINDERY_DRIVER=$driver; INTERACTIVE=$([ -n "$command" ] || echo 1)" \
+		>"$root/etc/guest"
+	echo "$command" >"$root/etc/command"
+	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
+}
+
+boot() {
+	local qemu=(qemu-system-x86_64 -nodefaults -display none -no-reboot -m 2G)
+	local arguments="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off"
+	local emulated=max,-la57,-erms,-fsrm
+
+	if [ -n "$icount" ]; then
+		qemu+=(-accel "tcg,thread=single" -icount "shift=0,sleep=off" -smp 1 -cpu "$emulated")
+	elif [ -w /dev/kvm ]; then
+		qemu+=(-accel kvm -smp "$cpus" -cpu host)
+	else
+		qemu+=(-accel tcg -smp "$cpus" -cpu "$emulated")
+	fi
+	qemu+=(-kernel "$kernel/image" -initrd "$work/initramfs"
+		-append "$arguments tsc=reliable cryptomgr.notests noreplace-smp$append"
+		-serial "file:$work/console" -chardev "stdio,id=io,signal=${command:+on}${interactive:-}"
+		-serial chardev:io -serial "file:$work/verdict")
+	if [ -n "$command" ]; then
+		timeout --foreground "$limit" "${qemu[@]}" </dev/null 2>"$work/qemu"
+	else
+		"${qemu[@]}" 2>"$work/qemu"
+	fi
+}
+
+fail() {
+	tail -n 150 "$work/console" "$work/qemu" >&2
+	say "guest.sh: $name: $*"
+	exit 125
+}
+
+make_initramfs
+[ -n "$command" ] || interactive=off
+
+# QEMU's threaded emulation sometimes panics the kernel before init. Nothing has run by then.
+for _ in 1 2 3; do
+	status=0
+	boot || status=$?
+	if grep -qs started "$work/verdict" || ! grep -qs 'Kernel panic' "$work/console"; then
+		break
+	fi
+	say "guest.sh: $name panicked before init; booting again"
+done
+
+[ $status != 124 ] || fail "timed out after $limit s"
+[ $status = 0 ] || fail "QEMU failed"
+if grep -Eq 'BUG|WARNING|Oops|UBSAN|INFO: |Call Trace|Kernel panic' "$work/console"; then
+	fail "the kernel logged a warning or worse"
+fi
+status=$(sed -n 's/^exit \([0-9]*\).*/\1/p' "$work/verdict")
+[ -n "$status" ] || fail "the command never finished"
+grep -q ^clean "$work/verdict" || fail "the driver did not unload cleanly"
+exit "$status"
