@@ -15,7 +15,7 @@ $(LINUX):
 	source=$$(scripts/source.sh) && ln -sfn "$$source" $@
 
 # Suites that only Bindery can pass are left out of a run on the in-tree driver.
-SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver harness)
+SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver host)
 TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))
 TEST_FILES := selftests/harness/tap.sh
@@ -47,7 +47,7 @@ test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 	selftests/harness/run-tests.sh $(TESTS) -- $(PROGRAMS) $(TEST_FILES)
 
 test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
-	$(MAKE) --no-print-directory test KERNELS=debug SUITES='$(filter-out harness,$(SUITES))'
+	$(MAKE) --no-print-directory test KERNELS=debug SUITES='$(filter-out host,$(SUITES))'
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs

@@ -113,8 +113,8 @@ for _ in 1 2 3; do
 	say "guest.sh: $name panicked before init; booting again"
 done
 
-[ $status != 124 ] || fail "timed out after $limit s"
-[ $status = 0 ] || fail "QEMU failed"
+[ "$status" != 124 ] || fail "timed out after $limit s"
+[ "$status" = 0 ] || fail "QEMU failed"
 if grep -Eq 'BUG|WARNING|Oops|UBSAN|INFO: |Call Trace|Kernel panic' "$work/console"; then
 	fail "the kernel logged a warning or worse"
 fi

@@ -16,7 +16,7 @@ script='' host_tests=() count=0
 while [ "$1" != -- ]; do
 	name=${1##*selftests/}
 	if [[ $name =~ ${FILTER:-} ]]; then
-		if [[ $name = harness/* ]]; then
+		if [[ $name = host/* ]]; then
 			host_tests+=("$1")
 		else
 			options+=(--add "$1:/tests/$name")

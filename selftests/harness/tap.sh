@@ -57,5 +57,5 @@ run_tests() {
 		fi
 	done
 	rm -f "$log"
-	exit $result
+	return $result
 }

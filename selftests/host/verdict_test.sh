@@ -1,8 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# On the host: the harness must fail each kind of run that went wrong.
+# The harness must fail each kind of run that went wrong.
 
-harness=${0%/*}
+harness=${0%/*}/../harness
 # shellcheck source=selftests/harness/tap.sh
 . "$harness/tap.sh"
 

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: MIT
+# Each check of each file leaves a stamp, so a second run looks only at what has changed.
+
+FILES ?= Makefile Kbuild $(shell find $(wildcard .ci driver lib scripts selftests tools uapi) -type f)
+LINT := $(BUILD)/lint
+
+lint_files := $(filter-out %.o %.cmd %.d,$(FILES))
+lint_c := $(filter %.c %.h %.cc %.cpp,$(lint_files))
+lint_kernel := $(filter driver/% uapi/%,$(lint_c))
+lint_user := $(filter-out $(lint_kernel),$(lint_c))
+lint_shell = $(shell grep -lE '^\#(!/bin/(ba)?sh| shellcheck shell)' /dev/null $(lint_files))
+
+.PHONY: lint format lint-files lint-licences lint-module
+lint: setup ## Run the static checks, on everything or on FILES=
+	scripts/setup.sh lint
+	$(build_first) --keep-going --output-sync lint-files
+	echo 'lint: no findings'
+
+format: ## Lay out the userspace C with clang-format, all of it or FILES=
+	scripts/setup.sh lint
+	$(if $(lint_user),clang-format -i $(lint_user))
+
+ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
+lint-files: lint-licences $(if $(lint_kernel),lint-module) \
+	$(lint_kernel:%=$(LINT)/%.checkpatch) $(lint_user:%=$(LINT)/%.format) \
+	$(patsubst %,$(LINT)/%.tidy,$(filter %.c,$(lint_user))) $(lint_shell:%=$(LINT)/%.shellcheck)
+endif
+
+lint-licences:
+	! grep -L SPDX-License-Identifier $(filter-out %.md %.json,$(lint_files)) </dev/null | \
+		sed 's/$$/: no SPDX tag/' | grep .
+
+lint-module:
+	$(call say,SPARSE,driver)
+	MODULE_VARIANT=lint scripts/build-module.sh 6.12 W=1 C=1 CF=-Wsparse-error >/dev/null
+	$(call say,IMPORTS,bindery.ko)
+	for kernel in 6.1 6.12; do \
+		module=$$(scripts/build-module.sh $$kernel) && scripts/check-imports.sh "$$module" || exit; \
+	done
+
+stamp = mkdir -p $(@D) && touch $@
+
+$(LINT)/%.checkpatch: % scripts/lint.mk | $(LINUX)
+	$(LINUX)/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary --show-types --file $<
+	$(stamp)
+
+$(LINT)/%.format: % .clang-format
+	clang-format --dry-run -Werror $<
+	$(stamp)
+
+# The object stands for the headers that the file includes, and for the compiler's warnings.
+$(LINT)/%.c.tidy: %.c $(BUILD)/%.o .clang-tidy
+	$(call say,TIDY,$<)
+	$(CC) $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) $(ALL_CFLAGS) -fsyntax-only $<
+	findings=$$(clang-tidy --quiet $< -- $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) -std=gnu11 2>&1) || \
+		{ printf '%s\n' "$$findings"; exit 1; }
+	$(stamp)
+
+$(LINT)/%.shellcheck: %
+	shellcheck --external-sources --format=gcc $<
+	$(stamp)
