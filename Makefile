@@ -31,7 +31,7 @@ clean: ## Remove what was built; the cache of kernels stays
 help: ## List the targets
 	sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
 		while read -r target text; do printf '  %-16s %s\n' "$$target" "$$text"; done
-	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and CASE.'
+	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and more.'
 
 $(BUILD)/%.o: %.c
 	$(call say,CC,$@)

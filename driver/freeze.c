@@ -44,6 +44,7 @@ static int set_frozen(struct bindery_process *proc, bool frozen, u32 timeout_ms)
 	spin_unlock(&proc->lock);
 
 	if (frozen && timeout_ms &&
+	    /* Only a hint: the answer comes from under the lock, below. */
 	    wait_event_interruptible_timeout(freeze->drained, !data_race(proc->outstanding),
 					     msecs_to_jiffies(timeout_ms)) < 0)
 		err = -ERESTARTSYS;

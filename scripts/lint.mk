@@ -40,8 +40,13 @@ lint-module:
 
 stamp = mkdir -p $(@D) && touch $@
 
-$(LINT)/%.checkpatch: % scripts/lint.mk | $(LINUX)
-	$(LINUX)/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary --show-types --file $<
+# checkpatch misreads the macros that fill in tables, and userspace has no __packed.
+CHECKPATCH_IGNORE := BRACKET_SPACE COMPLEX_MACRO MACRO_ARG_UNUSED
+$(LINT)/uapi/%: CHECKPATCH_IGNORE += PREFER_DEFINED_ATTRIBUTE_MACRO
+
+$(LINT)/%.checkpatch: % | $(LINUX)
+	$(LINUX)/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary --show-types \
+		$(CHECKPATCH_IGNORE:%=--ignore %) --file $<
 	$(stamp)
 
 $(LINT)/%.format: % .clang-format

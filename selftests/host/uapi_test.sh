@@ -21,7 +21,8 @@ probe() {
 
 # abi_of DIRECTORY FLAG: each constant's value, then each structure's members and layout.
 abi_of() {
-	set -- -I"$1" -I"$linux/../.." "$2" -D'__packed=__attribute__((packed))' "$work/probe.c"
+	set -- -I"$1" -I"$linux/../.." -idirafter "/usr/include/$(cc -print-multiarch)" "$2" \
+		-D'__packed=__attribute__((packed))' "$work/probe.c"
 	cc "$@" -S -o -
 	cc "$@" -g -fno-eliminate-unused-debug-types -c -o "$work/probe.o"
 	pahole --sort "$work/probe.o"
