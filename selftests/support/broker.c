@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "broker.h"
+
+#include "calls.h"
+#include "returns.h"
+
+struct endpoint *broker(void)
+{
+	static struct endpoint *endpoint;
+
+	if (!endpoint) {
+		struct flat_binder_object object = { .flags = DEFAULT_NODE_FLAGS };
+
+		endpoint = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE);
+		become_manager(endpoint, &object);
+	}
+	return endpoint;
+}
+
+void publish(struct endpoint *server, binder_uintptr_t ptr, uint32_t flags)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_node(&parcel, BINDER_TYPE_BINDER, ptr, flags);
+	send_transaction(server, 0, 0, TF_ONE_WAY, &parcel);
+	expect_held(server, ptr);
+	expect_return(server, BR_TRANSACTION_COMPLETE);
+}
+
+uint32_t take_published(struct endpoint *client)
+{
+	const struct binder_transaction_data offer = expect_call(broker());
+	struct binder_transaction_data request, reply;
+	struct parcel parcel = { 0 };
+	uint32_t handle;
+
+	parcel_add_handle(&parcel, BINDER_TYPE_HANDLE, received_handle(&offer, 0));
+	send_call(client, 0, NULL);
+	request = expect_call(broker());
+	post_reply(broker(), &parcel);
+	free_buffer(broker(), &request);
+	free_buffer(broker(), &offer);
+
+	reply = expect_reply(client);
+	handle = keep_handle(client, &reply, 0);
+	free_buffer(client, &reply);
+	return handle;
+}
+
+uint32_t introduce_with_flags(struct endpoint *client, struct endpoint *server,
+			      binder_uintptr_t ptr, uint32_t flags)
+{
+	broker();
+	publish(server, ptr, flags);
+	return take_published(client);
+}
+
+uint32_t introduce(struct endpoint *client, struct endpoint *server, binder_uintptr_t ptr)
+{
+	return introduce_with_flags(client, server, ptr, DEFAULT_NODE_FLAGS);
+}
+
+uint32_t share_handle(struct endpoint *receiver, struct endpoint *holder, uint32_t handle)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_handle(&parcel, BINDER_TYPE_HANDLE, handle);
+	post_oneway(holder, 0, 0, &parcel);
+	return take_published(receiver);
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Control files, and files that show where a descriptor went. */
+#ifndef SUPPORT_FILES_H
+#define SUPPORT_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Reads as much as fits, as a string. */
+void read_file(const char *path, char *text, size_t size);
+void write_file(const char *path, const char *text);
+
+/* A pipe: send its write end, and its read end tells when every copy of that has been closed. */
+struct tracer {
+	int watched;
+	int fd;
+};
+
+struct tracer tracer_open(void);
+bool tracer_is_held(const struct tracer *tracer);
+bool is_same_file(int fd, int other);
+bool is_open(int fd);
+/* The number that the next new descriptor would get. */
+int lowest_free_fd(void);
+
+#endif /* SUPPORT_FILES_H */
