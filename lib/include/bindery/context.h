@@ -15,13 +15,14 @@ extern "C" {
 
 /* The release whose interface token, stability word and service manager codes are spoken. */
 enum bnd_dialect {
-	BND_ANDROID_DEFAULT = 0, /* $BINDERY_ANDROID (11 to 16, or 15r6), else 16 */
+	BND_ANDROID_DEFAULT = 0, /* $BINDERY_ANDROID (11 to 16, 15r6 or 15r20), else 16 */
 	BND_ANDROID_11 = 1100,
 	BND_ANDROID_12 = 1200,
 	BND_ANDROID_13 = 1300,
 	BND_ANDROID_14 = 1400,
 	BND_ANDROID_15 = 1500,
 	BND_ANDROID_15_R6 = 1506,
+	BND_ANDROID_15_R20 = 1520,
 	BND_ANDROID_16 = 1600
 };
 
@@ -57,8 +58,8 @@ BND_API bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads
 /* Serves calls on this thread until the pool is stopped. Needs no bnd_pool_start(). */
 BND_API bnd_status bnd_pool_join(bnd_context *context);
 /*
- * Ends serving for good. Calls in progress finish, and joined threads return. Waits for the
- * pool's threads, except when it is called from a callback of this context.
+ * Ends serving for good. Calls in progress finish, and joined threads return. Waits for all
+ * that, except when it is called from a callback of this context.
  */
 BND_API bnd_status bnd_pool_stop(bnd_context *context);
 

@@ -15,6 +15,7 @@ extern "C" {
 /*
  * The manager keeps @service until its process dies or the name is taken over. PERMISSION_DENIED
  * if another user has the name. Android's isolated uids find it only with @allow_isolated.
+ * Gives a manager that is still starting 5 seconds to appear.
  */
 BND_API bnd_status bnd_add_service(bnd_context *context, const char *name, bnd_binder *service,
 				   bool allow_isolated);
