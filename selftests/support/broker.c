@@ -2,6 +2,7 @@
 #include "broker.h"
 
 #include "calls.h"
+#include "commands.h"
 #include "returns.h"
 
 struct endpoint *broker(void)
@@ -67,4 +68,28 @@ uint32_t share_handle(struct endpoint *receiver, struct endpoint *holder, uint32
 	parcel_add_handle(&parcel, BINDER_TYPE_HANDLE, handle);
 	post_oneway(holder, 0, 0, &parcel);
 	return take_published(receiver);
+}
+
+static void close_and_hear_of_it(struct endpoint *endpoint)
+{
+	const binder_uintptr_t witness = 0x717e55;
+	struct binder_transaction_data offer;
+	struct parcel parcel = { 0 };
+
+	parcel_add_binder(&parcel, witness);
+	send_transaction(endpoint, 0, 0, TF_ONE_WAY, &parcel);
+	offer = expect_call(broker());
+	command_watch(broker(), BC_REQUEST_DEATH_NOTIFICATION, received_handle(&offer, 0), witness);
+	endpoint_close(endpoint);
+	expect_cookie(broker(), BR_DEAD_BINDER, witness);
+	command_cookie(broker(), BC_DEAD_BINDER_DONE, witness);
+	free_buffer(broker(), &offer);
+}
+
+void close_and_wait(struct endpoint *endpoint)
+{
+	broker();
+	close_and_hear_of_it(endpoint);
+	/* The in-tree driver releases one process at a time: once the next begins, this is over. */
+	close_and_hear_of_it(endpoint_open());
 }

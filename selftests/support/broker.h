@@ -31,4 +31,7 @@ uint32_t share_handle(struct endpoint *receiver, struct endpoint *holder, uint32
 void publish(struct endpoint *server, binder_uintptr_t ptr, uint32_t flags);
 uint32_t take_published(struct endpoint *client);
 
+/* Closes an endpoint, idle or not, and waits until every effect of that has happened. */
+void close_and_wait(struct endpoint *endpoint);
+
 #endif /* SUPPORT_BROKER_H */

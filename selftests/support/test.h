@@ -16,6 +16,9 @@
 #include "returns.h"
 #include "worker.h"
 
+/* The harness's fixtures define functions that it never declares. */
+#pragma GCC diagnostic ignored "-Wmissing-prototypes"
+
 /* An address that is never mapped. */
 #define BAD_ADDRESS 8
 

@@ -11,6 +11,7 @@
 #include "check.h"
 #include "commands.h"
 #include "files.h"
+#include "returns.h"
 
 static void *run_worker(void *argument)
 {
@@ -58,6 +59,12 @@ void serve_one_call(struct endpoint *endpoint, void *unused)
 {
 	command(endpoint, BC_ENTER_LOOPER, NULL);
 	serve_call(endpoint);
+}
+
+void find_nothing(struct endpoint *endpoint, void *unused)
+{
+	command(endpoint, BC_ENTER_LOOPER, NULL);
+	expect_nothing(endpoint);
 }
 
 /* The state tells an interruptible sleep from a wait for a lock on the way to it. */

@@ -26,8 +26,9 @@ struct worker *worker_start_blocked(const struct endpoint *endpoint,
 				    void *argument);
 void worker_join(struct worker *worker);
 
-/* A worker's function: enters the looper and serves one call. */
+/* Functions for a worker. Both enter the looper first. */
 void serve_one_call(struct endpoint *endpoint, void *unused);
+void find_nothing(struct endpoint *endpoint, void *unused);
 
 /* Waits until a thread of any process is asleep in that system call, such as SYS_ioctl. */
 void wait_until_asleep(pid_t tid, long syscall_number);

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Death notifications: request, clear and done, in every order. */
+#include "selftests/support/test.h"
+
+#define COOKIE 0xdead0000beef
+
+static void request(const struct endpoint *client, uint32_t handle, binder_uintptr_t cookie)
+{
+	command_watch(client, BC_REQUEST_DEATH_NOTIFICATION, handle, cookie);
+}
+
+static void clear(const struct endpoint *client, uint32_t handle, binder_uintptr_t cookie)
+{
+	command_watch(client, BC_CLEAR_DEATH_NOTIFICATION, handle, cookie);
+}
+
+/* The client's next steps, one a letter, or what it must read next. */
+static void step(char letter, struct endpoint *client, struct endpoint *server, uint32_t handle)
+{
+	switch (letter) {
+	case 'r':
+		request(client, handle, COOKIE);
+		break;
+	case 'c':
+		clear(client, handle, COOKIE);
+		break;
+	case 'd':
+		command_cookie(client, BC_DEAD_BINDER_DONE, COOKIE);
+		break;
+	case 'x':
+		drop_handle(client, handle);
+		break;
+	case 'k':
+		close_and_wait(server);
+		break;
+	case 'D':
+		expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+		break;
+	case 'C':
+		expect_cookie(client, BR_CLEAR_DEATH_NOTIFICATION_DONE, COOKIE);
+		break;
+	case '.':
+		expect_nothing(client);
+		break;
+	default:
+		FAIL("no step is called %c", letter);
+	}
+}
+
+/*
+ * r: request, c: clear, d: done, x: drop the handle, k: kill the server;
+ * D: read BR_DEAD_BINDER, C: read BR_CLEAR_DEATH_NOTIFICATION_DONE, dot: read nothing.
+ */
+#define ORDER(name, steps)                                                 \
+	PAIR_TEST(name)                                                    \
+	{                                                                  \
+		for (const char *letter = (steps); *letter; letter++)      \
+			step(*letter, client, server, handle);             \
+	}
+
+ORDER(unrequested, "k.")
+ORDER(requested, "r.kD.d.")
+ORDER(requested_after_death, "krD.d.")
+ORDER(cleared_before_death, "rcC.k.")
+ORDER(cleared_but_unread_at_death, "rckC.")
+ORDER(cleared_before_the_news_is_read, "rkcD.dC.")
+ORDER(cleared_before_done, "rkDc.dC.")
+ORDER(cleared_after_done, "rkDd.cC.")
+ORDER(cleared_twice, "rccC.")
+ORDER(cleared_twice_after_death, "rkDcc.dC.")
+ORDER(cleared_unrequested, "c.rkD")
+ORDER(requested_twice, "rrkD.dcC.")
+ORDER(requested_again_after_clear, "rcrC.kD.")
+ORDER(requested_again_after_done, "rkDdr.cCrD.")
+ORDER(requested_again_before_done, "rkDcrD.dC.d.")
+ORDER(done_before_death, "rd.kD.")
+ORDER(done_before_the_news_is_read, "rkdDc.dC.")
+ORDER(done_twice, "rkDcddC.")
+ORDER(handle_dropped_before_death, "rxk.")
+ORDER(handle_dropped_before_the_news_is_read, "rkx.")
+ORDER(handle_dropped_before_done, "rkDxd.c.")
+ORDER(handle_dropped_after_clear, "rcxC.")
+ORDER(handle_dropped_after_death_and_clear, "rkcxD.dC.")
+ORDER(requested_without_a_handle, "xr.c.k.")
+
+PAIR_TEST(the_wrong_cookie_is_ignored)
+{
+	request(client, handle, COOKIE);
+	request(client, handle, COOKIE + 1);
+	clear(client, handle, COOKIE + 1);
+	endpoint_close(server);
+	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+	clear(client, handle, COOKIE);
+	command_cookie(client, BC_DEAD_BINDER_DONE, COOKIE + 1);
+	expect_nothing(client);
+}
+
+PAIR_TEST(a_weak_handle_and_a_zero_cookie_will_do)
+{
+	command_handle(client, BC_RELEASE, handle);
+	request(client, handle, 0);
+	endpoint_close(server);
+	expect_cookie(client, BR_DEAD_BINDER, 0);
+}
+
+PAIR_TEST(every_watcher_of_every_object_is_told)
+{
+	struct endpoint *second = endpoint_open();
+	binder_uintptr_t told;
+
+	request(second, share_handle(second, client, handle), 4);
+	request(client, introduce(client, server, SERVICE + 1), 2);
+	request(client, handle, 1);
+	close_and_wait(server);
+	expect_cookie(second, BR_DEAD_BINDER, 4);
+	told = expect_return(client, BR_DEAD_BINDER).cookie;
+	/* The news ends a read, because its handler may make calls. */
+	ASSERT_EQ(client->returns_size, client->returns_taken);
+	expect_cookie(client, BR_DEAD_BINDER, 3 - told);
+	expect_nothing(client);
+}
+
+PAIR_TEST(a_thread_in_a_call_is_not_interrupted)
+{
+	struct endpoint *other = endpoint_open();
+
+	request(client, introduce(client, other, SERVICE), COOKIE);
+	send_call(client, handle, NULL);
+	close_and_wait(other);
+	expect_nothing(client);
+	serve_call(server);
+	finish_call(client);
+	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+}
+
+static void hear_of_death(struct endpoint *client, void *unused)
+{
+	command(client, BC_ENTER_LOOPER, NULL);
+	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+}
+
+PAIR_TEST(wakes_a_looper_after_the_requesting_thread_has_gone)
+{
+	struct worker *looper = worker_start_blocked(client, hear_of_death, NULL);
+
+	request(client, handle, COOKIE);
+	ASSERT_EQ(0, endpoint_ioctl(client, BINDER_THREAD_EXIT, NULL));
+	endpoint_close(server);
+	worker_join(looper);
+}
+
+static void hear_of_clearing(struct endpoint *client, void *unused)
+{
+	expect_cookie(client, BR_CLEAR_DEATH_NOTIFICATION_DONE, COOKIE);
+}
+
+PAIR_TEST(only_a_looper_gets_its_own_confirmation)
+{
+	request(client, handle, COOKIE);
+	clear(client, handle, COOKIE);
+	worker_join(worker_start(client, hear_of_clearing, NULL));
+
+	command(client, BC_ENTER_LOOPER, NULL);
+	request(client, handle, COOKIE);
+	clear(client, handle, COOKIE);
+	worker_join(worker_start(client, find_nothing, NULL));
+	hear_of_clearing(client, NULL);
+}
+
+TEST_HARNESS_MAIN
