@@ -40,7 +40,8 @@ PAIR_TEST(data_of_any_size_and_alignment_arrives_whole)
 		ASSERT_EQ(sizes[i], call.data_size);
 		ASSERT_EQ(0, call.data.ptr.buffer % 8);
 		ASSERT_GE(call.data.ptr.buffer, address_of(server->map));
-		ASSERT_LE(call.data.ptr.buffer + sizes[i], address_of(server->map) + server->map_size);
+		ASSERT_LE(call.data.ptr.buffer + sizes[i],
+			  address_of(server->map) + server->map_size);
 		ASSERT_EQ(0, memcmp(bytes + i, received_data(&call), sizes[i]));
 		post_reply(server, NULL);
 		finish_call(client);
@@ -126,11 +127,18 @@ PAIR_TEST(a_reply_that_does_not_fit_fails_the_caller)
 
 PAIR_TEST(freeing_any_other_address_is_ignored)
 {
-	const struct binder_transaction_data call = occupy(client, handle, server, server->map_size);
+	const struct binder_transaction_data call =
+		occupy(client, handle, server, server->map_size);
 	const binder_uintptr_t start = call.data.ptr.buffer;
 	const binder_uintptr_t wrong[] = {
-		0, start - 8, start + 1, start + 8, start + PAGE_BYTES,
-		start + server->map_size, start + (1ULL << 32), UINT64_MAX,
+		0,
+		start - 8,
+		start + 1,
+		start + 8,
+		start + PAGE_BYTES,
+		start + server->map_size,
+		start + (1ULL << 32),
+		UINT64_MAX,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++)

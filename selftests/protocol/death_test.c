@@ -51,11 +51,11 @@ static void step(char letter, struct endpoint *client, struct endpoint *server, 
  * r: request, c: clear, d: done, x: drop the handle, k: kill the server;
  * D: read BR_DEAD_BINDER, C: read BR_CLEAR_DEATH_NOTIFICATION_DONE, dot: read nothing.
  */
-#define ORDER(name, steps)                                                 \
-	PAIR_TEST(name)                                                    \
-	{                                                                  \
-		for (const char *letter = (steps); *letter; letter++)      \
-			step(*letter, client, server, handle);             \
+#define ORDER(name, steps)                                            \
+	PAIR_TEST(name)                                               \
+	{                                                             \
+		for (const char *letter = (steps); *letter; letter++) \
+			step(*letter, client, server, handle);        \
 	}
 
 ORDER(unrequested, "k.")

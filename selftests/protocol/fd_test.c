@@ -121,7 +121,8 @@ PAIR_TEST(is_closed_if_the_receiver_dies_first)
 	const struct tracer two_way = send_tracer(client, handle, 0);
 
 	endpoint_close(server);
-	WAIT_UNTIL(!tracer_is_held(&first) && !tracer_is_held(&queued) && !tracer_is_held(&two_way));
+	WAIT_UNTIL(!tracer_is_held(&first) && !tracer_is_held(&queued) &&
+		   !tracer_is_held(&two_way));
 }
 
 PAIR_TEST(is_closed_if_the_receiver_unmaps_first)

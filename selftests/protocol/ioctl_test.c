@@ -36,7 +36,7 @@ TEST(bad_argument_pointers)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		ASSERT_EQ(cases[i].error, endpoint_ioctl(endpoint, cases[i].request, NULL))
-			TH_LOG("for ioctl %u", _IOC_NR(cases[i].request));
+		TH_LOG("for ioctl %u", _IOC_NR(cases[i].request));
 	}
 }
 
@@ -59,8 +59,8 @@ TEST(unknown_requests)
 		_IO('b', 0),
 		_IOWR('b', 10, uint32_t),
 		_IOWR('b', 99, uint32_t),
-		_IOWR('b', 9, uint64_t), /* BINDER_VERSION with the wrong size */
-		_IOWR('c', 9, uint32_t), /* and with the wrong type */
+		_IOWR('b', 9, uint64_t),    /* BINDER_VERSION with the wrong size */
+		_IOWR('c', 9, uint32_t),    /* and with the wrong type */
 		_IOWR('b', 1, uint32_t[6]), /* protocol 7's BINDER_WRITE_READ */
 	};
 	const struct endpoint *endpoint = endpoint_open();
@@ -68,7 +68,7 @@ TEST(unknown_requests)
 
 	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
 		ASSERT_EQ(EINVAL, endpoint_ioctl(endpoint, requests[i], argument))
-			TH_LOG("for ioctl %#x", requests[i]);
+		TH_LOG("for ioctl %#x", requests[i]);
 	}
 }
 

@@ -113,13 +113,13 @@ PAIR_TEST(each_call_wakes_one_looper_and_the_last_asks_for_more)
 		loopers[i] = worker_start_blocked(server, take_one_call, &pool);
 	set_max_threads(server, 8);
 	for (int i = 0; i < 3; i++) {
-		ASSERT_EQ(0, pool.requests);
+		ASSERT_EQ(0, (int)pool.requests);
 		post_oneway(client, handles[i], 0, NULL);
 		WAIT_UNTIL(pool.calls == i + 1);
 	}
 	for (int i = 0; i < 3; i++)
 		worker_join(loopers[i]);
-	ASSERT_EQ(1, pool.requests);
+	ASSERT_EQ(1, (int)pool.requests);
 }
 
 PAIR_TEST(a_burst_wakes_as_many_loopers_as_it_needs)

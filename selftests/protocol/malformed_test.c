@@ -25,15 +25,15 @@ static void expect_refused(struct endpoint *client, struct endpoint *server,
 	expect_buffer_empty(client, sg->transaction_data.target.handle, server);
 }
 
-#define MALFORMED(name, spoil, error, reason)                                       \
-	PAIR_TEST(name)                                                             \
-	{                                                                           \
-		struct binder_transaction_data_sg sg;                               \
-		struct parcel parcel = { 0 };                                       \
-                                                                                    \
-		fill(&parcel);                                                      \
-		sg = parcel_transaction(&parcel, handle, 0, 0);                     \
-		(spoil);                                                            \
+#define MALFORMED(name, spoil, error, reason)                                        \
+	PAIR_TEST(name)                                                              \
+	{                                                                            \
+		struct binder_transaction_data_sg sg;                                \
+		struct parcel parcel = { 0 };                                        \
+                                                                                     \
+		fill(&parcel);                                                       \
+		sg = parcel_transaction(&parcel, handle, 0, 0);                      \
+		(spoil);                                                             \
 		expect_refused(client, server, &sg, error, BINDERY_REASON_##reason); \
 	}
 
@@ -72,8 +72,7 @@ MALFORMED(zero_type, SECOND.hdr.type = 0, EINVAL, BAD_OBJECT_TYPE)
 MALFORMED(unknown_type, SECOND.hdr.type++, EINVAL, BAD_OBJECT_TYPE)
 MALFORMED(two_cookies, SECOND.binder = FIRST, EINVAL, COOKIE_MISMATCH)
 MALFORMED(unknown_handle, SECOND.hdr.type = BINDER_TYPE_HANDLE, EINVAL, BAD_OBJECT_HANDLE)
-MALFORMED(unknown_weak_handle, SECOND.hdr.type = BINDER_TYPE_WEAK_HANDLE, EINVAL,
-	  BAD_OBJECT_HANDLE)
+MALFORMED(unknown_weak_handle, SECOND.hdr.type = BINDER_TYPE_WEAK_HANDLE, EINVAL, BAD_OBJECT_HANDLE)
 
 PAIR_TEST(pointers_to_nothing_are_not_followed)
 {

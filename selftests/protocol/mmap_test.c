@@ -26,7 +26,8 @@ PAIR_TEST(cannot_be_written_through_proc_mem)
 
 	ASSERT_GE(memory, 0);
 	send_zeroes(client, handle, 0, 8);
-	ASSERT_EQ(EIO, error_of(pwrite(memory, "x", 1, (off_t)expect_call(server).data.ptr.buffer)));
+	ASSERT_EQ(EIO,
+		  error_of(pwrite(memory, "x", 1, (off_t)expect_call(server).data.ptr.buffer)));
 }
 
 TEST(may_be_shared)
@@ -100,7 +101,8 @@ TEST_SIGNAL(unused_page_cannot_be_read, SIGBUS)
 
 TEST(only_4_mib_are_used)
 {
-	struct endpoint *client = endpoint_open(), *server = endpoint_open_at(DEFAULT_DEVICE, 8 << 20);
+	struct endpoint *client = endpoint_open(),
+			*server = endpoint_open_at(DEFAULT_DEVICE, 8 << 20);
 	const uint32_t handle = introduce(client, server, SERVICE);
 
 	send_zeroes(client, handle, 0, (4 << 20) + 1);

@@ -65,7 +65,8 @@ PAIR_TEST(holds_up_no_other_object_and_no_two_way_call)
 
 PAIR_TEST(a_batch_gets_a_completion_each)
 {
-	const struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 0, TF_ONE_WAY);
+	const struct binder_transaction_data_sg sg =
+		parcel_transaction(NULL, handle, 0, TF_ONE_WAY);
 	struct commands commands = { 0 };
 	size_t consumed;
 

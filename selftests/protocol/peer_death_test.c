@@ -4,14 +4,18 @@
 
 #define CALLBACK 0xca11
 
+typedef void departure(struct endpoint *endpoint);
+
 /* Each test runs with the peer gone in each way. */
-FIXTURE(gone) {
+FIXTURE(gone)
+{
 	struct endpoint *client, *server;
 	uint32_t handle, callback;
 };
 
-FIXTURE_VARIANT(gone) {
-	void (*depart)(struct endpoint *endpoint);
+FIXTURE_VARIANT(gone)
+{
+	departure *depart;
 };
 
 static void exit_thread(struct endpoint *endpoint)
@@ -19,8 +23,8 @@ static void exit_thread(struct endpoint *endpoint)
 	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDER_THREAD_EXIT, NULL));
 }
 
-FIXTURE_VARIANT_ADD(gone, process) { .depart = close_and_wait };
-FIXTURE_VARIANT_ADD(gone, thread) { .depart = exit_thread };
+FIXTURE_VARIANT_ADD(gone, process){ .depart = close_and_wait };
+FIXTURE_VARIANT_ADD(gone, thread){ .depart = exit_thread };
 
 FIXTURE_SETUP(gone)
 {
@@ -39,7 +43,7 @@ FIXTURE_TEARDOWN(gone)
 }
 
 /* The server takes the call and calls back, and the client takes that. */
-static void enter_callback(const FIXTURE_DATA(gone) *self)
+static void enter_callback(const FIXTURE_DATA(gone) * self)
 {
 	expect_call(self->server);
 	send_call(self->server, self->callback, NULL);

@@ -32,10 +32,17 @@ static int read_into(const struct endpoint *endpoint, void *buffer, size_t size,
 PAIR_TEST(an_unknown_command_stops_the_stream)
 {
 	static const uint32_t codes[] = {
-		0, BC_ACQUIRE_RESULT, BC_ATTEMPT_ACQUIRE, BR_NOOP, _IO('c', 22), _IO('c', 255),
-		_IO('c', 5) /* BC_ACQUIRE without its size */, _IO('d', 12),
+		0,
+		BC_ACQUIRE_RESULT,
+		BC_ATTEMPT_ACQUIRE,
+		BR_NOOP,
+		_IO('c', 22),
+		_IO('c', 255),
+		_IO('c', 5) /* BC_ACQUIRE without its size */,
+		_IO('d', 12),
 	};
-	const struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 0, TF_ONE_WAY);
+	const struct binder_transaction_data_sg sg =
+		parcel_transaction(NULL, handle, 0, TF_ONE_WAY);
 
 	for (size_t i = 0; i < ARRAY_SIZE(codes); i++) {
 		struct commands commands = { 0 };
@@ -73,10 +80,22 @@ PAIR_TEST(a_failed_write_reads_nothing)
 TEST(a_command_that_runs_off_its_memory)
 {
 	static const uint32_t codes[] = {
-		BC_TRANSACTION, BC_REPLY, BC_FREE_BUFFER, BC_INCREFS, BC_ACQUIRE, BC_RELEASE,
-		BC_DECREFS, BC_INCREFS_DONE, BC_ACQUIRE_DONE, BC_REQUEST_DEATH_NOTIFICATION,
-		BC_CLEAR_DEATH_NOTIFICATION, BC_DEAD_BINDER_DONE, BC_TRANSACTION_SG, BC_REPLY_SG,
-		BC_REQUEST_FREEZE_NOTIFICATION, BC_CLEAR_FREEZE_NOTIFICATION,
+		BC_TRANSACTION,
+		BC_REPLY,
+		BC_FREE_BUFFER,
+		BC_INCREFS,
+		BC_ACQUIRE,
+		BC_RELEASE,
+		BC_DECREFS,
+		BC_INCREFS_DONE,
+		BC_ACQUIRE_DONE,
+		BC_REQUEST_DEATH_NOTIFICATION,
+		BC_CLEAR_DEATH_NOTIFICATION,
+		BC_DEAD_BINDER_DONE,
+		BC_TRANSACTION_SG,
+		BC_REPLY_SG,
+		BC_REQUEST_FREEZE_NOTIFICATION,
+		BC_CLEAR_FREEZE_NOTIFICATION,
 		BC_FREEZE_NOTIFICATION_DONE,
 	};
 	struct endpoint *endpoint = endpoint_open();
@@ -97,7 +116,8 @@ TEST(a_command_that_runs_off_its_memory)
 
 PAIR_TEST(a_command_that_starts_within_write_size_is_taken_whole)
 {
-	const struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 7, TF_ONE_WAY);
+	const struct binder_transaction_data_sg sg =
+		parcel_transaction(NULL, handle, 7, TF_ONE_WAY);
 	struct commands commands = { 0 };
 	size_t whole, consumed;
 
@@ -113,7 +133,8 @@ PAIR_TEST(a_command_that_starts_within_write_size_is_taken_whole)
 
 PAIR_TEST(writing_starts_at_write_consumed_and_needs_no_alignment)
 {
-	const struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 7, TF_ONE_WAY);
+	const struct binder_transaction_data_sg sg =
+		parcel_transaction(NULL, handle, 7, TF_ONE_WAY);
 	struct commands commands = { .bytes = "bad", .size = 3 };
 	struct binder_write_read io = { .write_consumed = 3,
 					.write_buffer = address_of(commands.bytes) };

@@ -23,16 +23,16 @@
 #define BAD_ADDRESS 8
 
 /* A test that starts with a client, which holds a handle to SERVICE in a server. */
-#define PAIR_TEST(name)                                                                       \
-	static void name##_body(struct __test_metadata *_metadata, struct endpoint *client,   \
-				struct endpoint *server, uint32_t handle);                    \
-	TEST(name)                                                                            \
-	{                                                                                     \
-		struct endpoint *client = endpoint_open(), *server = endpoint_open();         \
-                                                                                              \
-		name##_body(_metadata, client, server, introduce(client, server, SERVICE));   \
-	}                                                                                     \
-	static void name##_body(struct __test_metadata *_metadata, struct endpoint *client,   \
+#define PAIR_TEST(name)                                                                     \
+	static void name##_body(struct __test_metadata *_metadata, struct endpoint *client, \
+				struct endpoint *server, uint32_t handle);                  \
+	TEST(name)                                                                          \
+	{                                                                                   \
+		struct endpoint *client = endpoint_open(), *server = endpoint_open();       \
+                                                                                            \
+		name##_body(_metadata, client, server, introduce(client, server, SERVICE)); \
+	}                                                                                   \
+	static void name##_body(struct __test_metadata *_metadata, struct endpoint *client, \
 				struct endpoint *server, uint32_t handle)
 
 /* So that a failure inside the toolkit names the line of the test. */
