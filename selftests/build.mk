@@ -51,7 +51,7 @@ test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs
-	$(GUEST) --add lib/examples/demo.sh demo.sh
+	$(GUEST) --timeout 120 --add lib/examples/demo.sh demo.sh
 
 shell: setup ## Open a shell in QEMU with the module loaded
 	$(build_first) guest-programs
