@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0
+/* bindery-servicemanager on the wire, with Android's codes written out and not shared with it. */
+#include "rig.h"
+
+#include <kselftest_harness.h>
+
+enum { CHECK_2 = 4, ADD = 5, LIST = 6, REGISTER = 7, UNREGISTER = 8 }; /* in Android 16 */
+
+static bnd_binder *manager;
+static bnd_parcel *data, *reply;
+
+static bnd_parcel *begin(const char *name)
+{
+	if (!manager)
+		OK(bnd_context_object(NULL, &manager));
+	bnd_parcel_free(data);
+	data = bnd_parcel_new(manager);
+	bnd_write_token(data, "android.os.IServiceManager");
+	if (name)
+		bnd_write_string(data, name);
+	return data;
+}
+
+static bnd_status transact(uint32_t code)
+{
+	bnd_parcel_free(reply);
+	return bnd_transact(manager, code, data, &reply, 0);
+}
+
+static int32_t exception_from(uint32_t code)
+{
+	struct bnd_exception exception;
+
+	OK(transact(code));
+	bnd_read_exception(reply, &exception);
+	free(exception.message);
+	return exception.code;
+}
+
+static int32_t add(uint32_t code, const char *name, int32_t priority)
+{
+	BND_AUTO_BINDER *actor = actor_new();
+
+	bnd_write_binder(begin(name), actor);
+	bnd_write_bool(data, false);
+	bnd_write_int32(data, priority);
+	return exception_from(code);
+}
+
+static int32_t with_callback(uint32_t code, const char *name, bnd_binder *callback)
+{
+	bnd_write_binder(begin(name), callback);
+	return exception_from(code);
+}
+
+static void take_text(bnd_parcel *parcel, const char *expected)
+{
+	char *text;
+
+	OK(bnd_read_string(parcel, &text));
+	CHECK_TEXT(expected, text);
+	free(text);
+}
+
+enum shape { BARE, IN_UNION, WITH_METADATA };
+
+static void check_lookup(uint32_t code, enum shape shape, const char *name, bool is_there)
+{
+	BND_AUTO_BINDER *service = NULL;
+
+	begin(name);
+	CHECK_EQ(0, exception_from(code));
+	if (shape != BARE) {
+		CHECK_EQ(1, take_int(reply));
+		CHECK_EQ(0, take_int(reply));
+	}
+	if (shape == WITH_METADATA) {
+		CHECK_EQ(1, take_int(reply));
+		CHECK_EQ(36, take_int(reply));
+	}
+	OK(bnd_read_nullable_binder(reply, &service));
+	CHECK_EQ(is_there, service != NULL);
+	if (shape == WITH_METADATA)
+		CHECK_EQ(0, take_int(reply));
+	OK(bnd_read_end(reply));
+}
+
+static void check_debug_info(uint32_t code)
+{
+	size_t mark;
+
+	begin(NULL);
+	CHECK_EQ(0, exception_from(code));
+	CHECK_EQ(2, take_int(reply));
+	OK(bnd_read_parcelable_begin(reply, &mark, NULL));
+	take_text(reply, "a");
+	CHECK_EQ(getpid(), take_int(reply));
+	CHECK(!bnd_parcelable_has_more(reply, mark));
+}
+
+static const struct release {
+	const char *name;
+	uint32_t check, add, debug_info;
+	enum shape shape;
+} releases[] = {
+	{ "11", 2, 3, 0, BARE },
+	{ "12", 2, 3, 12, BARE },
+	{ "13", 2, 3, 13, BARE },
+	{ "14", 2, 3, 14, BARE },
+	{ "15", 2, 3, 14, BARE },
+	{ "15r6", 3, 4, 15, IN_UNION },
+	{ "15r20", 3, 4, 15, WITH_METADATA },
+	{ "16", 4, 5, 16, WITH_METADATA },
+}, *release;
+
+static void speak_release(void)
+{
+	setenv("BINDERY_ANDROID", release->name, 1);
+	CHECK_EQ(0, add(release->add, "a", 8));
+	check_lookup(1, BARE, "a", true);
+	check_lookup(release->check, release->shape, "a", true);
+	check_lookup(release->check, release->shape, "b", false);
+	if (release->debug_info)
+		check_debug_info(release->debug_info);
+	/* getDeclaredInstances, which follows isDeclared. */
+	begin("a");
+	CHECK_EQ(BND_EX_UNSUPPORTED_OPERATION, exception_from(release->add + 5));
+}
+
+LIB_TEST(codes_and_replies_of_each_release)
+{
+	for (release = releases; release < releases + ARRAY_SIZE(releases); release++) {
+		pid_t pid = start_manager("--android", release->name, NULL);
+
+		reap(spawn(speak_release));
+		kill_peer(pid);
+	}
+}
+
+LIB_TEST(names_are_validated)
+{
+	static const char *const invalid[] = { "", "a b", "a\n", "\u00e9", "a:b" };
+	BND_AUTO_BINDER *callback = actor_new();
+	char longest[129] = "";
+
+	start_manager(NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(invalid); i++) {
+		CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, add(ADD, invalid[i], 8));
+		CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, with_callback(REGISTER, invalid[i], callback));
+	}
+	memset(longest, 'x', 127);
+	CHECK_EQ(0, add(ADD, longest, 8));
+	longest[127] = 'x';
+	CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, add(ADD, longest, 8));
+	check_lookup(CHECK_2, WITH_METADATA, longest, false);
+}
+
+LIB_TEST(malformed_requests_are_refused)
+{
+	start_manager(NULL);
+	begin(NULL);
+	CHECK_STATUS(BND_NOT_ENOUGH_DATA, transact(CHECK_2));
+	bnd_write_string(begin(NULL), NULL);
+	CHECK_STATUS(BND_UNEXPECTED_NULL, transact(CHECK_2));
+	bnd_write_int32(begin("a"), 0);
+	CHECK_STATUS(BND_BAD_VALUE, transact(CHECK_2));
+	bnd_write_binder(begin("a"), NULL);
+	CHECK_STATUS(BND_UNEXPECTED_NULL, transact(ADD));
+	bnd_parcel_free(data);
+	data = bnd_parcel_new(manager);
+	bnd_write_token(data, "android.os.IOther");
+	CHECK_STATUS(BND_BAD_TYPE, transact(CHECK_2));
+	check_lookup(CHECK_2, WITH_METADATA, "manager", true);
+}
+
+LIB_TEST(list_is_filtered_by_priority)
+{
+	start_manager(NULL);
+	CHECK_EQ(0, add(ADD, "high", 2));
+	CHECK_EQ(0, add(ADD, "critical", 1));
+	bnd_write_int32(begin(NULL), 3);
+	CHECK_EQ(0, exception_from(LIST));
+	CHECK_EQ(2, take_int(reply));
+	take_text(reply, "critical");
+	take_text(reply, "high");
+}
+
+static bnd_status on_registration(bnd_binder *self, uint32_t code, bnd_parcel *news,
+				  bnd_parcel *unused, uint32_t flags)
+{
+	CHECK(code == 1 && flags == BND_FLAG_ONEWAY);
+	OK(bnd_read_token(news, "android.os.IServiceCallback"));
+	take_text(news, "a");
+	bnd_binder_unref(take_binder(news));
+	post(NOTIFIED);
+	return BND_OK;
+}
+
+static void post_done(void *state)
+{
+	post(DONE);
+}
+
+static const struct bnd_class callback_class = {
+	.size = sizeof(callback_class),
+	.on_transact = on_registration,
+	.on_destroy = post_done,
+};
+
+LIB_TEST(callback_hears_of_the_present_service_and_each_new_one)
+{
+	bnd_binder *callback = bnd_binder_new(&callback_class, NULL);
+
+	start_manager(NULL);
+	OK(bnd_pool_start(NULL, 1));
+	CHECK_EQ(0, add(ADD, "a", 8));
+	CHECK_EQ(0, with_callback(REGISTER, "a", callback));
+	AWAIT(NOTIFIED);
+	CHECK_EQ(0, add(ADD, "b", 8));
+	CHECK_EQ(0, add(ADD, "a", 8));
+	AWAIT(NOTIFIED);
+	CHECK_EQ(0, with_callback(UNREGISTER, "a", callback));
+	CHECK_EQ(BND_EX_ILLEGAL_STATE, with_callback(UNREGISTER, "a", callback));
+	CHECK_EQ(0, add(ADD, "a", 8));
+	begin(NULL);
+	bnd_binder_unref(callback);
+	AWAIT(DONE);
+	CHECK_EQ(0, posted(NOTIFIED));
+}
+
+static void fill_callbacks(void)
+{
+	BND_AUTO_BINDER *callback = actor_new();
+
+	CHECK_EQ(0, with_callback(REGISTER, "a", callback));
+	CHECK_EQ(0, with_callback(REGISTER, "b", callback));
+	CHECK_EQ(BND_EX_ILLEGAL_STATE, with_callback(REGISTER, "c", callback));
+}
+
+LIB_TEST(callbacks_are_limited_and_go_with_their_process)
+{
+	BND_AUTO_BINDER *callback = actor_new();
+
+	start_manager("--limit", "2", NULL);
+	reap(spawn(fill_callbacks));
+	WAIT_UNTIL(with_callback(REGISTER, "a", callback) == 0);
+	CHECK_EQ(0, with_callback(REGISTER, "b", callback));
+}
+
+TEST_HARNESS_MAIN
