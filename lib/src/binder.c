@@ -108,7 +108,8 @@ bnd_status bnd_transact(bnd_binder *binder, uint32_t code, bnd_parcel *data, bnd
 	if (!status) {
 		data->is_sensitive |= flags & BND_FLAG_CLEAR_BUF;
 		status = binder->is_proxy ?
-				 bnd_proxy_transact(bnd_as_proxy(binder), code, data, &received, flags) :
+				 bnd_proxy_transact(bnd_as_proxy(binder), code, data, &received,
+						    flags) :
 				 bnd_local_transact(binder, code, data, &received, flags);
 	}
 	if (reply)
@@ -150,4 +151,13 @@ bnd_status bnd_dump(bnd_binder *binder, int fd, size_t argc, const char *const *
 	for (size_t i = 0; i < argc; i++)
 		bnd_write_string(data, argv[i]);
 	return bnd_transact(binder, BND_DUMP_TRANSACTION, data, NULL, 0);
+}
+
+bnd_status bnd_get_extension(bnd_binder *binder, bnd_binder **extension)
+{
+	BND_AUTO_PARCEL *data = bnd_parcel_new(binder), *reply = NULL;
+
+	*extension = NULL;
+	return bnd_transact(binder, BND_EXTENSION_TRANSACTION, data, &reply, 0) ?:
+		       bnd_read_nullable_binder(reply, extension);
 }

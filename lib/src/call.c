@@ -36,8 +36,6 @@ static struct bindery_failure guess_failure(const bnd_context *context, uint32_t
 static enum bnd_cause cause_of(const struct bindery_failure *failure)
 {
 	switch (failure->reason) {
-	case BINDERY_REASON_NO_CONTEXT_MANAGER:
-		return BND_CAUSE_NO_SERVICE_MANAGER;
 	case BINDERY_REASON_PEER_DEAD:
 	case BINDERY_REASON_PEER_THREAD_EXITED:
 	case BINDERY_REASON_PEER_NOT_MAPPED:
@@ -67,19 +65,23 @@ static bnd_status explain(const bnd_context *context, uint32_t code,
 	if (failure.reason && failure.reason < sizeof(reasons) / sizeof(reasons[0]))
 		reason = reasons[failure.reason];
 	else
-		reason = failure.param ? bnd_status_name(failure.param) : "the driver gave no reason";
+		reason = failure.param ? bnd_status_name(failure.param) :
+					 "the driver gave no reason";
+	if (failure.reason == BINDERY_REASON_NO_CONTEXT_MANAGER)
+		return bnd_fail(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER,
+				BND_NO_MANAGER_FORMAT, context->device);
 	return bnd_fail(code == BR_DEAD_REPLY ? BND_DEAD_OBJECT : BND_FAILED_TRANSACTION,
 			cause_of(&failure), "the %s failed on %s: %s",
 			failure.flags & BINDERY_FAILURE_IN_REPLY ? "reply" : "request",
 			context->device, reason);
 }
 
-static bnd_status accept_reply(struct bnd_thread *thread, const struct binder_transaction_data *data,
-			       bnd_parcel **reply)
+static bnd_status accept_reply(struct bnd_thread *thread,
+			       const struct binder_transaction_data *data, bnd_parcel **reply)
 {
 	bnd_status status;
 
-	*reply = bnd_parcel_receive(thread, data);
+	*reply = bnd_parcel_receive(thread, data, false);
 	if (!(data->flags & TF_STATUS_CODE))
 		return bnd_parcel_status(*reply);
 

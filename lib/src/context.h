@@ -21,6 +21,7 @@ struct bnd_context {
 	atomic_uint refs;
 	_Atomic enum bnd_context_state state;
 	atomic_bool stopping;
+	_Atomic(struct bnd_thread *) event_loop; /* only ever compared */
 	int fd;
 	void *buffer;
 	size_t buffer_size;

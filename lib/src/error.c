@@ -11,7 +11,10 @@ static _Thread_local struct {
 	char message[320];
 } latest;
 
-#define STATUS(name, text) { BND_##name, #name, text }
+#define STATUS(name, text)              \
+	{                               \
+		BND_##name, #name, text \
+	}
 static const struct status_text {
 	bnd_status status;
 	const char *name;

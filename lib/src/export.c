@@ -1,17 +1,23 @@
 // SPDX-License-Identifier: MIT
+#include <poll.h>
 #include <search.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <uapi/binder.h>
 
 #include "binder.h"
+#include "call.h"
 #include "context.h"
 #include "error.h"
 #include "export.h"
-#include "thread.h"
+#include "parcel.h"
+
+#define TAKEOVER_RETRY_MS 10
+#define TAKEOVER_TIMEOUT_MS 5000
 
 /* Only so that closing the context can give the references back. */
-struct export {
+struct export
+{
 	bnd_binder *local;
 	unsigned int counts[2]; /* weak, strong */
 };
@@ -26,7 +32,8 @@ static int compare(const void *a, const void *b)
 
 static struct export *find(bnd_context *context, bnd_binder *local)
 {
-	struct export **slot = tfind(&(struct export){ .local = local }, &context->exports, compare);
+	struct export **slot =
+		tfind(&(struct export){ .local = local }, &context->exports, compare);
 
 	return slot ? *slot : NULL;
 }
@@ -93,27 +100,54 @@ void bnd_exports_release(bnd_context *context)
 	bnd_binder_unref(atomic_exchange(&context->manager, NULL));
 }
 
+/* Oneway, since a live manager may be stuck. */
+static bool manager_is_dead(bnd_context *context)
+{
+	BND_AUTO_PARCEL *ping = bnd_parcel_in_format(context->format);
+	bool is_dead = false;
+
+	if (ping)
+		bnd_call(context, 0, BND_PING_TRANSACTION, ping, NULL, TF_ONE_WAY, &is_dead);
+	return is_dead;
+}
+
+/* Returns an errno. A manager that has just died holds its place until the driver catches up. */
+static int claim_handle_zero(bnd_context *context, const bnd_binder *object)
+{
+	struct flat_binder_object flat = bnd_binder_flatten(object);
+
+	for (int waited = 0; ioctl(context->fd, BINDER_SET_CONTEXT_MGR_EXT, &flat);
+	     waited += TAKEOVER_RETRY_MS) {
+		int error = errno;
+
+		if (error != EBUSY || waited >= TAKEOVER_TIMEOUT_MS || !manager_is_dead(context))
+			return error;
+		poll(NULL, 0, TAKEOVER_RETRY_MS);
+	}
+	return 0;
+}
+
 bnd_status bnd_context_become_manager(bnd_context *context, bnd_binder *object)
 {
-	struct flat_binder_object flat;
-	struct bnd_thread *thread;
-	bnd_status status = bnd_context_resolve(&context) ?: bnd_thread_get(context, &thread);
+	bnd_status status = bnd_context_resolve(&context);
+	int error;
 
 	if (status)
 		return status;
 	if (!bnd_local_binder(object))
 		return bnd_fail(BND_BAD_VALUE, 0, "a context manager must be a local object");
-	flat = bnd_binder_flatten(object);
-	if (!ioctl(context->fd, BINDER_SET_CONTEXT_MGR_EXT, &flat)) {
+	error = claim_handle_zero(context, object);
+	if (!error) {
 		context->manager = bnd_binder_ref(object);
 		return BND_OK;
 	}
-	if (errno == EBUSY)
+	if (error == EBUSY)
 		return bnd_fail(BND_ALREADY_EXISTS, 0, "%s already has a service manager",
 				context->device);
-	if (errno == EPERM)
+	if (error == EPERM)
 		return bnd_fail(BND_PERMISSION_DENIED, 0,
 				"only the user who first managed %s may manage it again",
 				context->device);
-	return bnd_fail(-errno, 0, "cannot manage %s: %m", context->device);
+	return bnd_fail(-error, 0, "cannot manage %s: %s", context->device,
+			bnd_status_name(-error));
 }

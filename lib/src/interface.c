@@ -17,8 +17,8 @@ struct interface {
 	void (*destroy)(void *state);
 };
 
-static bnd_status on_transact(bnd_binder *binder, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
-			      uint32_t flags)
+static bnd_status on_transact(bnd_binder *binder, uint32_t code, bnd_parcel *data,
+			      bnd_parcel *reply, uint32_t flags)
 {
 	struct interface *self = bnd_binder_state(binder);
 

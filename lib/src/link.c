@@ -26,7 +26,8 @@ bnd_recipient *bnd_recipient_new(bnd_notify_fn *notify, void *state, void (*dest
 	bnd_recipient *recipient = notify ? malloc(sizeof(*recipient)) : NULL;
 
 	if (recipient) {
-		*recipient = (bnd_recipient){ .notify = notify, .state = state, .destroy = destroy };
+		*recipient =
+			(bnd_recipient){ .notify = notify, .state = state, .destroy = destroy };
 		bnd_counts_init(&recipient->counts);
 	}
 	return recipient;
@@ -171,9 +172,9 @@ static bnd_status link_to(bnd_binder *binder, bool is_death, struct bnd_link wan
 
 static bool matches(const struct bnd_link *link, const struct bnd_link *wanted)
 {
-	return link->flags == wanted->flags && (wanted->recipient ?
-							link->recipient == wanted->recipient :
-							link->cookie == wanted->cookie);
+	return link->flags == wanted->flags &&
+	       (wanted->recipient ? link->recipient == wanted->recipient :
+				    link->cookie == wanted->cookie);
 }
 
 static bnd_status unlink_from(bnd_binder *binder, bool is_death, struct bnd_link wanted,
@@ -297,7 +298,8 @@ void bnd_links_notice(struct bnd_thread *thread, uint64_t cookie, enum bnd_event
 
 	pthread_mutex_lock(&context->lock);
 	proxy = handle < context->proxy_capacity ? context->proxies[handle] : NULL;
-	if (proxy && cookie == (event == BND_DIED ? proxy->links.death : proxy->links.freeze).cookie)
+	if (proxy &&
+	    cookie == (event == BND_DIED ? proxy->links.death : proxy->links.freeze).cookie)
 		bnd_binder_ref(&proxy->binder);
 	else
 		proxy = NULL;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <bindery/service.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <uapi/bindery.h>
@@ -58,6 +59,42 @@ uint32_t bnd_local_flags(const struct bnd_local *local)
 	return flags;
 }
 
+static const char extension_key;
+
+static void unref_extension(void *extension)
+{
+	bnd_binder_unref(extension);
+}
+
+bnd_status bnd_set_extension(bnd_binder *binder, bnd_binder *extension)
+{
+	bnd_status status;
+
+	if (!bnd_local_binder(binder))
+		return bnd_fail(BND_INVALID_OPERATION, 0, "only a local object can be extended");
+	status = bnd_attach_object(binder, &extension_key, bnd_binder_ref(extension),
+				   unref_extension);
+	if (status)
+		bnd_binder_unref(extension);
+	return status;
+}
+
+/* The caller chose the descriptor, and must not be able to kill us by closing its other end. */
+static bnd_status dump_without_sigpipe(bnd_binder *binder, int fd, size_t argc, char **argv)
+{
+	sigset_t sigpipe, previous;
+	bnd_status status;
+
+	sigemptyset(&sigpipe);
+	sigaddset(&sigpipe, SIGPIPE);
+	pthread_sigmask(SIG_BLOCK, &sigpipe, &previous);
+	status = bnd_as_local(binder)->type.on_dump(binder, fd, argc, (const char *const *)argv);
+	if (!sigismember(&previous, SIGPIPE))
+		sigtimedwait(&sigpipe, NULL, &(struct timespec){ 0 });
+	pthread_sigmask(SIG_SETMASK, &previous, NULL);
+	return status;
+}
+
 static bnd_status serve_dump(bnd_binder *binder, bnd_parcel *data)
 {
 	const struct bnd_class *type = &bnd_as_local(binder)->type;
@@ -67,7 +104,7 @@ static bnd_status serve_dump(bnd_binder *binder, bnd_parcel *data)
 	bnd_status status = bnd_read_fd(data, &fd) ?: bnd_read_strings(data, &arguments, &count);
 
 	if (!status && type->on_dump)
-		status = type->on_dump(binder, fd, count, (const char *const *)arguments);
+		status = dump_without_sigpipe(binder, fd, count, arguments);
 	bnd_names_free(arguments);
 	if (fd >= 0)
 		close(fd);
@@ -86,7 +123,7 @@ static bnd_status serve_default(bnd_binder *binder, uint32_t code, bnd_parcel *d
 		data->position = 0;
 		return serve_dump(binder, data);
 	case BND_EXTENSION_TRANSACTION:
-		return bnd_write_binder(reply, NULL);
+		return bnd_write_binder(reply, bnd_find_object(binder, &extension_key));
 	case BND_DEBUG_PID_TRANSACTION:
 		return bnd_write_int32(reply, getpid());
 	default:

@@ -11,8 +11,6 @@
 /* A thread keeps a few freed parcels with their storage, so that a warm call needs no malloc. */
 #define MAX_CACHED 4
 #define MAX_CACHED_CAPACITY 16384
-/* A small buffer of plain data may stay until the thread's next call, which saves an ioctl. */
-#define MAX_LINGERING_SIZE 4096
 
 static BND_THREAD_LOCAL bnd_parcel *cached;
 static BND_THREAD_LOCAL unsigned int cached_count;
@@ -44,19 +42,17 @@ bnd_parcel *bnd_parcel_new(bnd_binder *target)
 					    bnd_default_format());
 }
 
-static void free_buffer(struct bnd_thread *thread, const void *data, bool may_linger)
+static void free_buffer(struct bnd_thread *thread, const void *data, bool can_wait)
 {
 	const binder_uintptr_t address = (uintptr_t)data;
 
-	/* A thread that is serving is about to talk to the driver anyway. */
-	may_linger = may_linger && (thread->serving || !thread->output_size);
 	bnd_thread_queue(thread, BC_FREE_BUFFER, &address);
-	if (!may_linger)
+	if (!can_wait)
 		bnd_thread_talk(thread, false);
 }
 
 bnd_parcel *bnd_parcel_receive(struct bnd_thread *thread,
-			       const struct binder_transaction_data *transaction)
+			       const struct binder_transaction_data *transaction, bool is_request)
 {
 	bnd_parcel *parcel = bnd_parcel_in_format(thread->context->format);
 	bnd_parcel orphan = { 0 }, *received = parcel ? parcel : &orphan;
@@ -67,6 +63,7 @@ bnd_parcel *bnd_parcel_receive(struct bnd_thread *thread,
 	received->offsets = bnd_pointer(transaction->data.ptr.offsets);
 	received->object_count = transaction->offsets_size / sizeof(binder_size_t);
 	received->is_sensitive = transaction->flags & TF_CLEAR_BUF;
+	received->is_request = is_request;
 	received->source = thread->context;
 	if (parcel) {
 		bnd_context_ref(thread->context);
@@ -77,17 +74,31 @@ bnd_parcel *bnd_parcel_receive(struct bnd_thread *thread,
 	return parcel;
 }
 
+/*
+ * Freeing a buffer can ride with the thread's next command, which saves an ioctl. A request's next
+ * command comes at once. A reply's may never come, so only one reply of plain data may wait, and
+ * only at the start of the mapping: idle threads can then neither fill nor split the rest.
+ */
+static bool may_linger(const bnd_parcel *parcel, const struct bnd_thread *thread)
+{
+	const bnd_context *context = parcel->source;
+	size_t end = parcel->data + parcel->size - (const uint8_t *)context->buffer;
+
+	return parcel->is_request || (!parcel->object_count && !parcel->is_sensitive &&
+				      !thread->output_size && end <= context->buffer_size / 64);
+}
+
 static void release_received(bnd_parcel *parcel)
 {
-	bool is_plain = !parcel->object_count && !parcel->is_sensitive;
 	struct bnd_thread *thread;
 
 	/* A context that is no longer open has no buffers, and has zeroes where they were. */
 	if (parcel->source->state == BND_CONTEXT_OPEN && !bnd_thread_get(parcel->source, &thread)) {
+		bool can_wait = may_linger(parcel, thread);
+
 		if (parcel->object_count)
 			bnd_parcel_drop_objects(parcel);
-		free_buffer(thread, parcel->data,
-			    thread->serving || (is_plain && parcel->size <= MAX_LINGERING_SIZE));
+		free_buffer(thread, parcel->data, can_wait);
 	}
 	bnd_context_unref(parcel->source);
 	parcel->source = NULL;
@@ -131,7 +142,9 @@ void bnd_parcel_free_cached(void)
 
 bnd_status bnd_parcel_status(const bnd_parcel *parcel)
 {
-	return parcel ? parcel->status : bnd_fail_plainly(BND_NO_MEMORY);
+	if (!parcel)
+		return bnd_fail_plainly(BND_NO_MEMORY);
+	return parcel->status ?: parcel->source ? bnd_context_check(parcel->source) : BND_OK;
 }
 
 const void *bnd_parcel_data(const bnd_parcel *parcel)
@@ -238,11 +251,13 @@ bnd_status bnd_read_raw(bnd_parcel *parcel, const void **bytes, size_t size)
 	*bytes = NULL;
 	if (!parcel)
 		return bnd_fail_plainly(BND_NO_MEMORY);
+	if (parcel->source && parcel->source->state != BND_CONTEXT_OPEN)
+		return bnd_context_unusable(parcel->source);
 	if (size > parcel->size - parcel->position ||
 	    bnd_padded(size) > parcel->size - parcel->position)
 		return bnd_fail(BND_NOT_ENOUGH_DATA, 0,
-				"the parcel has %zu bytes, too few to read %zu at %zu", parcel->size,
-				size, parcel->position);
+				"the parcel has %zu bytes, too few to read %zu at %zu",
+				parcel->size, size, parcel->position);
 	if (parcel->object_count && overlaps_object(parcel, size))
 		return bnd_fail(BND_BAD_TYPE, 0, "the parcel has an object where data should be");
 	*bytes = parcel->data ? parcel->data + parcel->position : (const void *)"";
@@ -258,24 +273,24 @@ bnd_status bnd_read_end(const bnd_parcel *parcel)
 			parcel->size - parcel->position);
 }
 
-#define SCALAR(name, type, wire_type)                                            \
-	bnd_status bnd_write_##name(bnd_parcel *parcel, type value)              \
-	{                                                                        \
-		const wire_type wire = (wire_type)value;                         \
-                                                                                 \
-		return bnd_write_raw(parcel, &wire, sizeof(wire));               \
-	}                                                                        \
-                                                                                 \
-	bnd_status bnd_read_##name(bnd_parcel *parcel, __typeof__(type) *value)  \
-	{                                                                        \
-		wire_type wire = 0;                                              \
-		const void *bytes;                                               \
-		bnd_status status = bnd_read_raw(parcel, &bytes, sizeof(wire));  \
-                                                                                 \
-		if (bytes)                                                       \
-			memcpy(&wire, bytes, sizeof(wire));                      \
-		*value = (type)wire;                                             \
-		return status;                                                   \
+#define SCALAR(name, type, wire_type)                                           \
+	bnd_status bnd_write_##name(bnd_parcel *parcel, type value)             \
+	{                                                                       \
+		const wire_type wire = (wire_type)value;                        \
+                                                                                \
+		return bnd_write_raw(parcel, &wire, sizeof(wire));              \
+	}                                                                       \
+                                                                                \
+	bnd_status bnd_read_##name(bnd_parcel *parcel, __typeof__(type) *value) \
+	{                                                                       \
+		wire_type wire = 0;                                             \
+		const void *bytes;                                              \
+		bnd_status status = bnd_read_raw(parcel, &bytes, sizeof(wire)); \
+                                                                                \
+		if (bytes)                                                      \
+			memcpy(&wire, bytes, sizeof(wire));                     \
+		*value = (type)wire;                                            \
+		return status;                                                  \
 	}
 
 SCALAR(bool, bool, int32_t)

@@ -27,6 +27,7 @@ struct bnd_parcel {
 	size_t object_capacity;
 
 	bnd_context *source; /* whose buffer a received parcel lies in */
+	bool is_request;
 
 	uint8_t *storage; /* what a written parcel's data is in; kept for the next use */
 	size_t capacity;
@@ -46,7 +47,7 @@ static inline size_t bnd_padded(size_t size)
 bnd_parcel *bnd_parcel_in_format(struct bnd_format format);
 /* Takes over the buffer, even if it returns NULL. */
 bnd_parcel *bnd_parcel_receive(struct bnd_thread *thread,
-			       const struct binder_transaction_data *transaction);
+			       const struct binder_transaction_data *transaction, bool is_request);
 void bnd_parcel_free_cached(void);
 
 bnd_status bnd_parcel_spoil(bnd_parcel *parcel, bnd_status status);

@@ -11,8 +11,9 @@ static const struct {
 	uint8_t memory;
 	uint8_t wire;
 } sizes[] = {
-	[BND_BOOL] = { 1, 4 },	[BND_BYTE] = { 1, 1 },	[BND_CHAR] = { 2, 4 },	 [BND_INT32] = { 4, 4 },
-	[BND_INT64] = { 8, 8 }, [BND_FLOAT] = { 4, 4 }, [BND_DOUBLE] = { 8, 8 },
+	[BND_BOOL] = { 1, 4 },	 [BND_BYTE] = { 1, 1 },	 [BND_CHAR] = { 2, 4 },
+	[BND_INT32] = { 4, 4 },	 [BND_INT64] = { 8, 8 }, [BND_FLOAT] = { 4, 4 },
+	[BND_DOUBLE] = { 8, 8 },
 };
 
 static bnd_status check_type(enum bnd_type type)

@@ -61,7 +61,8 @@ static bnd_status write_exception(bnd_parcel *parcel, int32_t code, int32_t erro
 	return bnd_parcel_status(parcel);
 }
 
-bnd_status bnd_write_exception(bnd_parcel *parcel, enum bnd_exception_code code, const char *message)
+bnd_status bnd_write_exception(bnd_parcel *parcel, enum bnd_exception_code code,
+			       const char *message)
 {
 	return write_exception(parcel, code, 0, message);
 }

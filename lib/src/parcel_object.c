@@ -141,17 +141,24 @@ static int32_t stability_word(const bnd_parcel *parcel, int level)
 	return parcel->format.dialect == BND_ANDROID_12 ? level << 24 | 1 : level;
 }
 
+static int stability_of(const bnd_binder *binder, struct bnd_format format)
+{
+	int level = binder->is_proxy ? bnd_as_proxy(binder)->stability : 0;
+
+	if (!binder->is_proxy && bnd_as_local(binder)->type.flags & BND_CLASS_VINTF)
+		return BND_STABILITY_VINTF;
+	return level ?: format.is_vendor ? BND_STABILITY_VENDOR : BND_STABILITY_SYSTEM;
+}
+
 bnd_status bnd_write_binder(bnd_parcel *parcel, bnd_binder *binder)
 {
 	const struct flat_binder_object object = bnd_binder_flatten(binder);
-	int level = bnd_remote_binder(binder) ? bnd_as_proxy(binder)->stability : 0;
 
 	if (binder ? write_object(parcel, &object, binder) :
 		     bnd_write_raw(parcel, &object, sizeof(object)))
 		return bnd_parcel_status(parcel);
-	if (binder && !level)
-		level = parcel->format.is_vendor ? BND_STABILITY_VENDOR : BND_STABILITY_SYSTEM;
-	return bnd_write_int32(parcel, stability_word(parcel, level));
+	return bnd_write_int32(
+		parcel, stability_word(parcel, binder ? stability_of(binder, parcel->format) : 0));
 }
 
 static bnd_status read_null_binder(bnd_parcel *parcel)

@@ -19,7 +19,7 @@ static bool is_surrogate(uint32_t point)
 static uint32_t decode_utf8(const char **text)
 {
 	static const uint32_t least[] = { 0, 0x80, 0x800, FIRST_ASTRAL };
-	uint32_t point = (uint8_t)*(*text)++;
+	uint32_t point = (uint8_t) * (*text)++;
 	unsigned int more;
 
 	if (point < 0x80)
@@ -168,8 +168,8 @@ bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
 		uint32_t point = decode_utf8(&next);
 
 		if (point == INVALID)
-			return bnd_parcel_spoil(parcel,
-						bnd_fail(BND_BAD_VALUE, 0, "a string is not UTF-8"));
+			return bnd_parcel_spoil(
+				parcel, bnd_fail(BND_BAD_VALUE, 0, "a string is not UTF-8"));
 		length += point >= FIRST_ASTRAL;
 	}
 

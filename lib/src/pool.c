@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -9,18 +8,6 @@
 #include "call.h"
 #include "context.h"
 #include "error.h"
-
-static void serve_input(struct bnd_thread *thread)
-{
-	struct bnd_return event;
-
-	do {
-		while (bnd_thread_take(thread, &event))
-			bnd_serve(thread, &event);
-		if (thread->deferred_count)
-			bnd_thread_run_deferred(thread);
-	} while (thread->input_position < thread->input_size);
-}
 
 static void count_loop(bnd_context *context, int change)
 {
@@ -60,7 +47,7 @@ static bnd_status loop(bnd_context *context, bool was_requested)
 	/* A stop that comes after this check makes the driver return at once. */
 	while (!status && !context->stopping) {
 		status = bnd_thread_talk(thread, true);
-		serve_input(thread);
+		bnd_serve_input(thread);
 	}
 
 	bnd_thread_queue(thread, BC_EXIT_LOOPER, NULL);
@@ -138,7 +125,8 @@ bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)
 
 	if (error == -BND_INVALID_OPERATION)
 		return bnd_fail(-error, 0, "a pool can be started only once");
-	return error ? bnd_fail(-error, 0, "cannot start the pool: %s", bnd_status_name(-error)) : 0;
+	return error ? bnd_fail(-error, 0, "cannot start the pool: %s", bnd_status_name(-error)) :
+		       0;
 }
 
 bnd_status bnd_pool_join(bnd_context *context)
@@ -175,38 +163,4 @@ bnd_status bnd_pool_stop(bnd_context *context)
 	}
 	pthread_mutex_unlock(&context->lock);
 	return BND_OK;
-}
-
-bnd_status bnd_context_fd(bnd_context *context, int *fd)
-{
-	const uint32_t enter = BC_ENTER_LOOPER;
-	struct bnd_thread *thread;
-	bnd_status status = bnd_context_resolve(&context) ?: bnd_thread_get(context, &thread);
-
-	*fd = status ? -1 : context->fd;
-	return status ?: bnd_thread_write(thread, &enter, sizeof(enter));
-}
-
-static bool is_readable(int fd)
-{
-	struct pollfd watched = { .fd = fd, .events = POLLIN };
-
-	return poll(&watched, 1, 0) > 0 && watched.revents & POLLIN;
-}
-
-bnd_status bnd_dispatch(bnd_context *context)
-{
-	struct bnd_thread *thread;
-	bnd_status status = bnd_context_resolve(&context) ?: bnd_thread_get(context, &thread);
-
-	if (status)
-		return status;
-	thread->serving++;
-	/* Freeing one oneway call's buffer is what lets the next one arrive. */
-	do {
-		serve_input(thread);
-		status = bnd_thread_talk(thread, false);
-	} while (!status && is_readable(context->fd) && !(status = bnd_thread_talk(thread, true)));
-	thread->serving--;
-	return status;
 }

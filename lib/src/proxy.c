@@ -14,7 +14,8 @@ bnd_status bnd_proxy_command(const struct bnd_proxy *proxy, uint32_t code, uint6
 		uint32_t code;
 		struct binder_handle_cookie argument;
 		uint32_t probe[4];
-	} commands = { code, { proxy->handle, cookie },
+	} commands = { code,
+		       { proxy->handle, cookie },
 		       { BC_ACQUIRE, proxy->handle, BC_RELEASE, proxy->handle } };
 	size_t size = sizeof(code) + _IOC_SIZE(code);
 	struct bnd_thread *thread;
@@ -218,9 +219,10 @@ bnd_status bnd_context_object(bnd_context *context, bnd_binder **object)
 		BND_AUTO_PARCEL *ping = bnd_parcel_in_format(context->format), *reply = NULL;
 
 		retire_dead_manager(context);
-		status = bnd_parcel_status(ping) ?:
-			 bnd_call(context, 0, BND_PING_TRANSACTION, ping, &reply, 0, &is_dead) ?:
-			 bnd_proxy_for(context, 0, object);
+		status =
+			bnd_parcel_status(ping) ?:
+				bnd_call(context, 0, BND_PING_TRANSACTION, ping, &reply, 0, &is_dead) ?:
+				bnd_proxy_for(context, 0, object);
 	}
 	return status;
 }

@@ -38,7 +38,7 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 	bnd_status status;
 
 	thread->serving++;
-	data = bnd_parcel_receive(thread, call);
+	data = bnd_parcel_receive(thread, call, true);
 	current_call = event;
 	status = bnd_parcel_status(data) ?:
 			 bnd_local_serve(bnd_pointer(call->cookie), call->code, data, reply,
@@ -94,4 +94,16 @@ void bnd_serve(struct bnd_thread *thread, const struct bnd_return *event)
 	default: /* The end of a watch needs nothing: its cookie is not a pointer. */
 		break;
 	}
+}
+
+void bnd_serve_input(struct bnd_thread *thread)
+{
+	struct bnd_return event;
+
+	do {
+		while (bnd_thread_take(thread, &event))
+			bnd_serve(thread, &event);
+		if (thread->deferred_count)
+			bnd_thread_run_deferred(thread);
+	} while (thread->input_position < thread->input_size);
 }

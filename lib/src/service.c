@@ -34,9 +34,9 @@ static bnd_status ask(bnd_context *context, enum bnd_manager_method method, bnd_
 	uint32_t code = bnd_manager_code(context->format.dialect, method);
 	BND_AUTO_BINDER *manager = NULL;
 	bnd_parcel *answer = NULL;
-	bnd_status status = bnd_context_object(context, &manager) ?:
-			    bnd_transact(manager, code, data, &answer, 0) ?:
-			    bnd_read_exception(answer, NULL);
+	bnd_status status = bnd_context_object(context, &manager)		  ?:
+				    bnd_transact(manager, code, data, &answer, 0) ?:
+				    bnd_read_exception(answer, NULL);
 
 	bnd_parcel_free(data);
 	if (reply)
@@ -77,6 +77,19 @@ bnd_status bnd_add_service(bnd_context *context, const char *name, bnd_binder *s
 	return ask(context, BND_ADD_SERVICE, data, NULL);
 }
 
+/* Moves to the binder in a Service union. Its other member is a proxy over a socket. */
+static bnd_status enter_union(bnd_parcel *reply, enum bnd_dialect dialect)
+{
+	int32_t is_present, tag = 0;
+	size_t mark;
+	bnd_status status = bnd_read_int32(reply, &is_present) ?: bnd_read_int32(reply, &tag);
+
+	if (status || tag)
+		return status ?: bnd_fail(BND_BAD_TYPE, 0, "the service is not on a binder device");
+	return dialect == BND_ANDROID_15_R6 ? BND_OK :
+					      bnd_read_parcelable_begin(reply, &mark, NULL);
+}
+
 /* getService does not wait either, but it has Android start a lazy service. */
 static bnd_status look_up(bnd_context *context, enum bnd_manager_method method, const char *name,
 			  bnd_binder **service)
@@ -85,9 +98,11 @@ static bnd_status look_up(bnd_context *context, enum bnd_manager_method method, 
 	bnd_status status;
 
 	if (!bnd_manager_code(context->format.dialect, method))
-		method = BND_GET_SERVICE;
-	status = ask(context, method, request_for(context, name), &reply) ?:
-			 bnd_read_nullable_binder(reply, service);
+		method = BND_CHECK_SERVICE_2;
+	status = ask(context, method, request_for(context, name), &reply);
+	if (!status && method == BND_CHECK_SERVICE_2)
+		status = enter_union(reply, context->format.dialect);
+	status = status ?: bnd_read_nullable_binder(reply, service);
 	if (!status && !*service)
 		return bnd_fail(BND_NAME_NOT_FOUND, 0, "there is no service called '%s'", name);
 	return status;
@@ -111,7 +126,8 @@ bnd_status bnd_list_services(bnd_context *context, char ***names)
 		return status;
 	data = request_for(context, NULL);
 	bnd_write_int32(data, BND_PRIORITY_ALL);
-	return ask(context, BND_LIST_SERVICES, data, &reply) ?: bnd_read_strings(reply, names, &count);
+	return ask(context, BND_LIST_SERVICES, data, &reply) ?:
+							       bnd_read_strings(reply, names, &count);
 }
 
 bnd_status bnd_is_declared(bnd_context *context, const char *name, bool *is_declared)
@@ -119,9 +135,9 @@ bnd_status bnd_is_declared(bnd_context *context, const char *name, bool *is_decl
 	BND_AUTO_PARCEL *reply = NULL;
 
 	*is_declared = false;
-	return prepare(&context, name) ?:
-	       ask(context, BND_IS_DECLARED, request_for(context, name), &reply) ?:
-	       bnd_read_bool(reply, is_declared);
+	return prepare(&context, name)							 ?:
+		       ask(context, BND_IS_DECLARED, request_for(context, name), &reply) ?:
+		       bnd_read_bool(reply, is_declared);
 }
 
 /* Any news only rings the bell: the waiter then asks the manager again. */
@@ -224,11 +240,10 @@ static bnd_status subscribe(struct waiter *waiter)
 
 static bnd_status sleep_until_rung(const struct waiter *waiter, int timeout_ms)
 {
-	struct pollfd fds[] = { { waiter->bell, POLLIN, 0 }, { -1, POLLIN, 0 } };
+	struct pollfd fds[] = { { waiter->bell, POLLIN, 0 },
+				{ bnd_stand_in_fd(waiter->context), POLLIN, 0 } };
 	eventfd_t rings;
 
-	if (!bnd_pool_is_running(waiter->context))
-		bnd_context_fd(waiter->context, &fds[1].fd);
 	poll(fds, 2, timeout_ms);
 	eventfd_read(waiter->bell, &rings);
 	return fds[1].revents ? bnd_dispatch(waiter->context) : BND_OK;
@@ -250,8 +265,9 @@ static bool is_worth_waiting(bnd_status status)
 static bnd_status wait_until(struct waiter *waiter, int64_t deadline, bnd_binder **service)
 {
 	for (;;) {
-		bnd_status status = subscribe(waiter) ?:
-					    look_up(waiter->context, BND_GET_SERVICE, waiter->name, service);
+		bnd_status status =
+			subscribe(waiter) ?:
+				look_up(waiter->context, BND_GET_SERVICE, waiter->name, service);
 		int64_t left = deadline - now_ms();
 		int nap = status == BND_DEAD_OBJECT ? MANAGER_RETRY_MS : NOTIFICATION_FALLBACK_MS;
 
@@ -288,8 +304,8 @@ static bnd_status wait_for(bnd_context *context, const char *name, int timeout_m
 	bnd_recipient_unref(waiter.recipient);
 
 	if (status == BND_DEAD_OBJECT)
-		return bnd_fail(on_timeout, BND_CAUSE_NO_SERVICE_MANAGER,
-				"no service manager is running on %s", context->device);
+		return bnd_fail(on_timeout, BND_CAUSE_NO_SERVICE_MANAGER, BND_NO_MANAGER_FORMAT,
+				context->device);
 	if (status == BND_TIMED_OUT)
 		return bnd_fail(on_timeout, 0, "no service called '%s' appeared in %d ms", name,
 				timeout_ms);

@@ -20,6 +20,8 @@ static void thread_free(struct bnd_thread *thread)
 {
 	bnd_context *context = thread->context;
 
+	atomic_compare_exchange_strong(&context->event_loop, &(struct bnd_thread *){ thread },
+				       NULL);
 	if (context->state == BND_CONTEXT_OPEN) {
 		bnd_thread_talk(thread, false);
 		ioctl(context->fd, BINDER_THREAD_EXIT, 0);
@@ -92,6 +94,8 @@ static bnd_status write_read(const struct bnd_thread *thread, struct binder_writ
 
 	if (!ioctl(context->fd, BINDER_WRITE_READ, request) || errno == EINTR)
 		return BND_OK;
+	if (errno == EAGAIN)
+		return BND_WOULD_BLOCK;
 	return bnd_context_check(context) ?:
 		       bnd_fail(-errno, 0, "%s refused a command: %m", context->device);
 }
@@ -112,7 +116,8 @@ static void aim_read(struct bnd_thread *thread, struct binder_write_read *reques
 /* After a command that it could not carry out, the driver takes no more until that is read. */
 bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, size_t size)
 {
-	struct binder_write_read write = { .write_size = size, .write_buffer = (uintptr_t)commands };
+	struct binder_write_read write = { .write_size = size,
+					   .write_buffer = (uintptr_t)commands };
 	bnd_status status, refusal = BND_OK;
 
 	while (!(status = write_read(thread, &write)) && write.write_consumed < size) {
@@ -125,6 +130,37 @@ bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, siz
 		thread->input_size += read.read_consumed;
 	}
 	return status ?: refusal;
+}
+
+/* The flag is shared by all threads, so it is changed only under the context's lock. */
+static void set_nonblocking(const bnd_context *context, int is_nonblocking)
+{
+	ioctl(context->fd, FIONBIO, &is_nonblocking);
+}
+
+bnd_status bnd_thread_read_now(struct bnd_thread *thread)
+{
+	struct binder_write_read request = { 0 };
+	bnd_context *context = thread->context;
+	bnd_status status;
+
+	aim_read(thread, &request);
+	pthread_mutex_lock(&context->lock);
+	set_nonblocking(context, true);
+	status = write_read(thread, &request);
+	set_nonblocking(context, false);
+	pthread_mutex_unlock(&context->lock);
+	thread->input_size += request.read_consumed;
+	return status == BND_WOULD_BLOCK ? BND_OK : status;
+}
+
+/* Waits out the function above. Some event loops also set the flag on whatever they watch. */
+static bnd_status restore_blocking(bnd_context *context)
+{
+	pthread_mutex_lock(&context->lock);
+	set_nonblocking(context, false);
+	pthread_mutex_unlock(&context->lock);
+	return BND_OK;
 }
 
 bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait)
@@ -145,6 +181,8 @@ bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait)
 	aim_read(thread, &request);
 	status = write_read(thread, &request);
 	thread->input_size += request.read_consumed;
+	if (status == BND_WOULD_BLOCK)
+		status = restore_blocking(thread->context);
 	if (!status && request.write_consumed < request.write_size) {
 		thread->output_size = request.write_size - request.write_consumed;
 		memmove(thread->output, thread->output + request.write_consumed,

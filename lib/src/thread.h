@@ -15,7 +15,7 @@
 struct bnd_thread {
 	struct bnd_thread *next;
 	bnd_context *context;
-	unsigned int serving; /* how deep in loops and callbacks that serve the context */
+	unsigned int serving;  /* how deep in loops and callbacks that serve the context */
 	bool output_is_urgent; /* it may not wait for this thread's next call */
 	size_t output_size;
 	size_t input_size;
@@ -45,6 +45,8 @@ void bnd_thread_register(void);
 
 /* Sends what is queued, and if @wait, waits for returns. A signal may leave it with none. */
 bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait);
+/* Reads what is waiting, if anything. Another thread may have taken what poll() saw. */
+bnd_status bnd_thread_read_now(struct bnd_thread *thread);
 /* Returns false if every return has been taken. */
 bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return *next);
 /* Runs commands at once, ahead of the queue. */

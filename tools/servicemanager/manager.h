@@ -7,7 +7,7 @@
 
 struct manager_config {
 	enum bnd_dialect dialect;
-	size_t limit; /* of names for each uid, and again of callbacks */
+	size_t limit;		     /* of names for each uid, and again of callbacks */
 	const char *const *declared; /* must outlive the manager */
 	size_t declared_count;
 };

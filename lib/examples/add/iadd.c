@@ -11,7 +11,7 @@ static bnd_status proxy_add(struct iadd *self, int32_t a, int32_t b, int32_t *su
 	bnd_write_int32(data, a);
 	bnd_write_int32(data, b);
 	return bnd_transact(iadd_as_binder(self), ADD, data, &reply, 0) ?:
-		       bnd_read_int32(reply, sum);
+									  bnd_read_int32(reply, sum);
 }
 
 static const struct iadd_methods proxy = { .add = proxy_add };
@@ -23,8 +23,10 @@ static bnd_status stub(struct iadd *self, uint32_t code, bnd_parcel *data, bnd_p
 
 	if (code != ADD)
 		return BND_UNKNOWN_TRANSACTION;
-	return bnd_read_int32(data, &a) ?: bnd_read_int32(data, &b) ?:
-	       self->methods->add(self, a, b, &sum) ?: bnd_write_int32(reply, sum);
+	return bnd_read_int32(data, &a)			    ?:
+		       bnd_read_int32(data, &b)		    ?:
+		       self->methods->add(self, a, b, &sum) ?:
+							      bnd_write_int32(reply, sum);
 }
 
 BND_IMPLEMENT_INTERFACE(iadd, "example.IAdd", &proxy, stub);

@@ -6,7 +6,7 @@
 
 BND_DECLARE_INTERFACE(iadd)
 {
-	bnd_status (*add)(struct iadd *self, int32_t a, int32_t b, int32_t *sum);
+	bnd_status (*add)(struct iadd * self, int32_t a, int32_t b, int32_t * sum);
 };
 
 #endif

@@ -16,15 +16,15 @@ extern "C" {
 enum {
 	BND_FIRST_CALL_TRANSACTION = 0x00000001,
 	BND_LAST_CALL_TRANSACTION = 0x00ffffff,
-	BND_PING_TRANSACTION = 0x5f504e47, /* "_PNG" */
+	BND_PING_TRANSACTION = 0x5f504e47,	/* "_PNG" */
 	BND_INTERFACE_TRANSACTION = 0x5f4e5446, /* "_NTF" */
-	BND_DUMP_TRANSACTION = 0x5f444d50, /* "_DMP" */
+	BND_DUMP_TRANSACTION = 0x5f444d50,	/* "_DMP" */
 	BND_EXTENSION_TRANSACTION = 0x5f455854, /* "_EXT" */
-	BND_DEBUG_PID_TRANSACTION = 0x5f504944 /* "_PID" */
+	BND_DEBUG_PID_TRANSACTION = 0x5f504944	/* "_PID" */
 };
 
 enum {
-	BND_FLAG_ONEWAY = 0x01, /* do not wait; calls to one object arrive in order */
+	BND_FLAG_ONEWAY = 0x01,	  /* do not wait; calls to one object arrive in order */
 	BND_FLAG_CLEAR_BUF = 0x20 /* wipe the request and the reply after use */
 };
 
@@ -32,7 +32,8 @@ enum {
 enum {
 	BND_CLASS_WANTS_LABEL = 0x01, /* see bnd_calling_label() */
 	BND_CLASS_REFUSES_FDS = 0x02,
-	BND_CLASS_INHERITS_RT = 0x04 /* serve a real-time caller at its priority */
+	BND_CLASS_INHERITS_RT = 0x04, /* serve a real-time caller at its priority */
+	BND_CLASS_VINTF = 0x08 /* a HAL's stability: Android's system and vendor may both call it */
 };
 
 /* How a kind of local object behaves. Every member but @size may be zero. */
@@ -84,6 +85,13 @@ BND_API bool bnd_is_alive(const bnd_binder *binder);
 BND_API bnd_status bnd_get_descriptor(bnd_binder *binder, const char **descriptor);
 /* Has the object describe itself to @fd. */
 BND_API bnd_status bnd_dump(bnd_binder *binder, int fd, size_t argc, const char *const *argv);
+
+/*
+ * An extension is a second object that anyone who has the first may ask for; NULL if there is none.
+ * A local object takes one, once (then ALREADY_EXISTS), and keeps a reference to it.
+ */
+BND_API bnd_status bnd_set_extension(bnd_binder *binder, bnd_binder *extension);
+BND_API bnd_status bnd_get_extension(bnd_binder *binder, bnd_binder **extension);
 
 /*
  * Keeps @object with @binder under @key; ALREADY_EXISTS if the key is taken. @cleanup, if any,

@@ -28,7 +28,7 @@ enum bnd_dialect {
 
 /* Every member but @size may be zero. */
 struct bnd_options {
-	size_t size; /* sizeof(struct bnd_options) */
+	size_t size;	    /* sizeof(struct bnd_options) */
 	const char *device; /* $BINDERY_DEVICE, else /dev/binder. A vndbinder speaks as vendor. */
 	size_t buffer_size; /* for incoming parcels; about 1 MiB by default, 4 MiB at most */
 	enum bnd_dialect dialect;
@@ -65,7 +65,8 @@ BND_API bnd_status bnd_pool_stop(bnd_context *context);
 
 /*
  * For an event loop, in place of a pool: when @fd polls readable, call bnd_dispatch(), which
- * serves what is waiting and returns. All on one thread. The descriptor stays the context's.
+ * serves what is waiting, up to a batch, and never waits for more. So the loop must be
+ * level-triggered. All on one thread. The descriptor stays the context's.
  */
 BND_API bnd_status bnd_context_fd(bnd_context *context, int *fd);
 BND_API bnd_status bnd_dispatch(bnd_context *context);

@@ -46,8 +46,7 @@ BND_API void bnd_send_obituary(bnd_binder *binder);
  * a local object, or if the driver has no freeze notifications. Unlinking is as above.
  */
 BND_API bnd_status bnd_link_to_freeze(bnd_binder *binder, bnd_recipient *recipient, void *cookie);
-BND_API bnd_status bnd_unlink_to_freeze(bnd_binder *binder, bnd_recipient *recipient,
-					void *cookie);
+BND_API bnd_status bnd_unlink_to_freeze(bnd_binder *binder, bnd_recipient *recipient, void *cookie);
 
 #ifdef __cplusplus
 }
