@@ -15,7 +15,7 @@ $(LINUX):
 	source=$(or $(abspath $(LINUX_SOURCE)),$$(scripts/source.sh)) && ln -sfn "$$source" $@
 
 # Suites that only Bindery can pass are left out of a run on the in-tree driver.
-SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver $(if $(KDIR),,host))
+SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver tools $(if $(KDIR),,host))
 TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))
 TEST_FILES := selftests/harness/tap.sh

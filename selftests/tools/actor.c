@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A service that behaves as badly as it is told to. stage.sh names its methods.
+ * usage: actor NAME [THREADS [DESCRIPTOR]]
+ */
+
+#include <bindery/bindery.h>
+#include <err.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, SLEEP };
+
+static const char *descriptor = "test.IActor";
+
+static bnd_status echo(bnd_parcel *data, bnd_parcel *reply)
+{
+	while (bnd_parcel_position(data) < bnd_parcel_size(data)) {
+		BND_AUTO_BINDER *binder = NULL;
+		int32_t word;
+		int fd;
+
+		if (bnd_parcel_peek(data) == BND_BINDER_OBJECT && !bnd_read_binder(data, &binder)) {
+			bnd_write_binder(reply, binder);
+		} else if (bnd_parcel_peek(data) == BND_FD_OBJECT && !bnd_read_fd(data, &fd)) {
+			bnd_write_fd(reply, fd);
+			close(fd);
+		} else if (bnd_read_int32(data, &word) ?: bnd_write_int32(reply, word)) {
+			return BND_BAD_VALUE;
+		}
+	}
+	return BND_OK;
+}
+
+static bnd_status read_service(bnd_parcel *data, bnd_binder **service)
+{
+	char *name;
+	bnd_status status = bnd_read_string(data, &name) ?: bnd_check_service(NULL, name, service);
+
+	free(name);
+	return status;
+}
+
+/* Takes a service, a count, flags, a code and a size; each call has the size as its argument too. */
+static bnd_status repeat(bnd_parcel *data, bnd_parcel *reply)
+{
+	static const char padding[2 << 20];
+	BND_AUTO_BINDER *service = NULL;
+	int32_t count, flags, code, size, failures = 0;
+	bnd_status status = read_service(data, &service);
+
+	if (status || bnd_read_int32(data, &count) || bnd_read_int32(data, &flags) ||
+	    bnd_read_int32(data, &code) || bnd_read_int32(data, &size))
+		return BND_BAD_VALUE;
+	while (count--) {
+		BND_AUTO_PARCEL *request = bnd_parcel_new(service);
+
+		bnd_write_token(request, descriptor);
+		bnd_write_int32(request, size);
+		bnd_write_raw(request, padding, size);
+		failures += bnd_transact(service, code, request, NULL, flags) != BND_OK;
+	}
+	return bnd_write_int32(reply, failures);
+}
+
+/* Says so with a file, waits for SIGUSR1, and then does as REPEAT if it has the arguments. */
+static bnd_status hold(bnd_parcel *data, bnd_parcel *reply)
+{
+	char path[64];
+	sigset_t release;
+	int signal;
+
+	snprintf(path, sizeof(path), "/tmp/holding.%d.%d", getpid(), gettid());
+	close(creat(path, 0600));
+	sigemptyset(&release);
+	sigaddset(&release, SIGUSR1);
+	sigwait(&release, &signal);
+	unlink(path);
+	repeat(data, reply);
+	return BND_OK;
+}
+
+static bnd_status make(bnd_parcel *reply)
+{
+	static const struct bnd_class plain = { .size = sizeof(plain) };
+	BND_AUTO_BINDER *object = bnd_binder_new(&plain, NULL);
+
+	return bnd_write_binder(reply, object);
+}
+
+/* Has a service make a number of objects, and leaks the proxies. */
+static bnd_status hoard(bnd_parcel *data)
+{
+	BND_AUTO_BINDER *service = NULL;
+	int32_t count = 0;
+	bnd_status status = read_service(data, &service) ?: bnd_read_int32(data, &count);
+
+	while (!status && count--) {
+		BND_AUTO_PARCEL *request = bnd_parcel_new(service), *reply = NULL;
+		bnd_binder *leaked;
+
+		bnd_write_token(request, descriptor);
+		status = bnd_transact(service, MAKE, request, &reply, 0) ?:
+				 bnd_read_binder(reply, &leaked);
+	}
+	return status;
+}
+
+static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
+			      uint32_t flags)
+{
+	int32_t number;
+
+	if (code > SLEEP)
+		return BND_UNKNOWN_TRANSACTION;
+	if (bnd_read_token(data, descriptor))
+		return BND_BAD_TYPE;
+	switch (code) {
+	case ECHO:
+		return echo(data, reply);
+	case THROW:
+		return bnd_write_service_error(reply, 7, "no\033[2J\nway");
+	case HOLD:
+		return hold(data, reply);
+	case REPEAT:
+		return repeat(data, reply);
+	case MAKE:
+		return make(reply);
+	case HOARD:
+		return hoard(data);
+	default:
+		return bnd_read_int32(data, &number) ?: usleep(number * 1000);
+	}
+}
+
+static bnd_status on_dump(bnd_binder *self, int fd, size_t argc, const char *const *argv)
+{
+	for (size_t i = 0; i < argc; i++)
+		dprintf(fd, "%zu:\t%s\n", i, argv[i]);
+	return BND_OK;
+}
+
+int main(int argc, char **argv)
+{
+	struct bnd_class type = { .size = sizeof(type),
+				  .on_transact = on_transact,
+				  .on_dump = on_dump };
+	long threads = argc > 2 ? strtol(argv[2], NULL, 10) : 1;
+	sigset_t release;
+	bnd_status status;
+
+	sigemptyset(&release);
+	sigaddset(&release, SIGUSR1);
+	sigprocmask(SIG_BLOCK, &release, NULL);
+	prctl(PR_SET_NAME, getenv("ACTOR_COMM") ?: argv[1]);
+	if (argc > 3)
+		descriptor = argv[3];
+	type.descriptor = descriptor;
+
+	status = bnd_add_service(NULL, argv[1], bnd_binder_new(&type, NULL), false) ?:
+			 bnd_pool_start(NULL, threads);
+	if (status)
+		errx(1, "%s", bnd_error_message(status));
+	return pause();
+}

@@ -1,0 +1,108 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# binderctl's commands for services.
+
+# shellcheck source=selftests/tools/stage.sh
+. stage.sh
+
+usage_is_checked() {
+	has "$(binderctl --help)" '^usage: binderctl'
+	has "$(binderctl --version)" '^binderctl [0-9]+\.[0-9]+'
+	for words in '' frob ping 'ping a b' '--frob list' 'list -d' 'list -t soon' 'list -a 9' \
+		'list --oneway' 'call a one' 'call a 1 -r i33' 'add-device a/b'; do
+		# shellcheck disable=SC2086
+		exits 2 binderctl $words
+	done
+	exits 1 sh -c 'binderctl --help >/dev/full'
+}
+
+says_what_is_missing() {
+	exits 5 binderctl list --device /dev/nothing
+	has "$output" 'there is no /dev/nothing'
+	exits 5 binderctl ping a
+	has "$output" 'service manager'
+	exits 5 binderctl add-device a /tmp
+	has "$output" 'binderfs is not mounted on /tmp'
+	exits 4 binderctl wait a --timeout 50ms
+}
+
+lists_and_pings() {
+	start_manager
+	start_actor a 1 "odd${ESC}[2J\"name"
+	same "$(binderctl list -t 60 | tr -s ' ')" \
+		"$(lines 'a [odd\x1b[2J\"name]' 'manager [android.os.IServiceManager]')"
+	same "$(binderctl list -t 60 --json | head -n 1)" \
+		'{"name":"a","interface":"odd\u001b[2J\"name"}'
+	same "$(binderctl ping a)" 'a: alive'
+	exits 3 binderctl ping b --json
+	has "$output" '^\{"error":"there is no service .b.","exit":3\}$'
+	exits 5 binderctl --device /dev/hwbinder ping a
+}
+
+a_hung_service_hangs_nothing() {
+	start_manager
+	start_actor a
+	binderctl call --oneway a $HOLD
+	eventually is_holding "$actor"
+	exits 4 binderctl ping a --timeout 100ms
+	exits 0 binderctl list
+	has "$output" '^a +\(no answer\)'
+	has "$output" '^manager '
+}
+
+every_type_goes_there_and_back() {
+	start_manager
+	start_actor a
+	same "$(binderctl call a $ECHO i32 -2 i64 -9223372036854775808 f 0.1 d 1e300 bool true \
+		s16 'é😀' s8 --json bytes 00ff null binder a fd /dev/null nfd 7 \
+		--reply i32,i64,f,d,bool,s16,s8,bytes,binder,binder,fd,fd 7</dev/zero)" \
+		"$(lines 'i32 -2' 'i64 -9223372036854775808' 'f 0.1' 'd 1e+300' 'bool true' \
+			's16 "é😀"' 's8 "--json"' 'bytes "00ff"' 'binder null' \
+			'binder "test.IActor"' 'fd "/dev/null"' 'fd "/dev/zero"')"
+	same "$(binderctl call a $ECHO i32 0x10 s16 hello binder manager)" \
+		"$(lines 'i32 16 (0x10)' 's16 "hello"' 'binder "android.os.IServiceManager"')"
+	same "$(binderctl -j call a $ECHO i32 16 d nan s8 "$(printf '\377\342\200\256\302\233')" -r i32,d,s8)" \
+		"$(lines '{"type":"i32","value":16}' '{"type":"d","value":"nan"}' \
+			'{"type":"s8","value":"\ufffd\u202e\u009b"}')"
+}
+
+calls_fail_clearly() {
+	start_manager
+	start_actor a
+	for words in 'i32 4294967296' 'i32 1x' i32 'f 1e99' 'bool 1' 'bytes abc' 'nfd 3' 'u8 1'; do
+		# shellcheck disable=SC2086
+		exits 2 binderctl call a $ECHO $words
+	done
+	exits 1 binderctl call a 99
+	has "$output" 'no such method'
+	exits 1 binderctl call a $ECHO --reply i64 i32 1
+	has "$output" 'the reply has no i64 at byte 0'
+	exits 1 binderctl call a $THROW --reply status,i32
+	same "$output" 'status SERVICE_SPECIFIC 7: no\x1b[2J\nway'
+}
+
+dump_is_escaped() {
+	start_manager
+	start_actor a
+	same "$(binderctl dump a --json "$ESC\"")" "$(printf '0:\t--json\n1:\t\\x1b"')"
+	same "$(binderctl --json dump a "$ESC")" '{"line":"0:\t\u001b"}'
+}
+
+wait_and_watch_follow_a_life() {
+	background binderctl wait a >/tmp/waited
+	waiter=$!
+	start_manager
+	start_actor a
+	wait "$waiter"
+	same "$(cat /tmp/waited)" 'a: registered'
+
+	background binderctl watch a >/tmp/watched
+	watcher=$!
+	eventually grep -q watching /tmp/watched
+	kill "$actor"
+	wait "$watcher"
+	same "$(cat /tmp/watched)" "$(lines 'a: watching' 'a: died')"
+}
+
+run_tests usage_is_checked says_what_is_missing lists_and_pings a_hung_service_hangs_nothing \
+	every_type_goes_there_and_back calls_fail_clearly dump_is_escaped wait_and_watch_follow_a_life

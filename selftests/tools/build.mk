@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+
+$(BUILD)/selftests/tools/actor: $(LIB_STATIC)
+
+TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: MIT
+/* The commands that ask after a service without calling its methods. */
+
+#include <pthread.h>
+#include <string.h>
+#include <time.h>
+
+#include "binderctl.h"
+
+#define NS_PER_SECOND 1000000000
+#define DEFAULT_PATIENCE_NS (5ULL * NS_PER_SECOND)
+
+struct inquiry {
+	bnd_binder *service;
+	const char *descriptor;
+	char *error;
+};
+
+static void *inquire(void *argument)
+{
+	struct inquiry *inquiry = argument;
+	bnd_status status = bnd_get_descriptor(inquiry->service, &inquiry->descriptor);
+
+	if (status)
+		inquiry->error = require_memory(strdup(bnd_error_message(status)));
+	return NULL;
+}
+
+static bool finishes_in_time(pthread_t thread)
+{
+	struct timespec limit;
+	uint64_t nanoseconds;
+
+	clock_gettime(CLOCK_REALTIME, &limit);
+	nanoseconds = limit.tv_nsec + (options.timeout_ns ?: DEFAULT_PATIENCE_NS);
+	limit.tv_sec += (time_t)(nanoseconds / NS_PER_SECOND);
+	limit.tv_nsec = (long)(nanoseconds % NS_PER_SECOND);
+	return !pthread_timedjoin_np(thread, NULL, &limit);
+}
+
+static void print_entry(const char *name, const char *descriptor, const char *error)
+{
+	if (options.json) {
+		json_open(options.json, NULL, '{');
+		json_string(options.json, "name", name);
+		json_string(options.json, "interface", descriptor);
+		if (error)
+			json_string(options.json, "error", error);
+		json_close(options.json, '}');
+	} else if (error) {
+		printf("%-23s (%s)\n", escaped(name), error);
+	} else {
+		printf("%-23s [%s]\n", escaped(name), escaped(descriptor));
+	}
+}
+
+/* One service that hangs must not hide the rest, so each is asked by a thread we can abandon. */
+static void list_service(const char *name)
+{
+	struct inquiry *inquiry = require_memory(calloc(1, sizeof(*inquiry)));
+	bnd_status status = bnd_check_service(open_context(), name, &inquiry->service);
+	pthread_t thread;
+
+	if (!status)
+		status = -pthread_create(&thread, NULL, inquire, inquiry);
+	if (!status && !finishes_in_time(thread)) {
+		print_entry(name, NULL, "no answer");
+		return;
+	}
+	print_entry(name, inquiry->descriptor, status ? bnd_error_message(status) : inquiry->error);
+	bnd_binder_unref(inquiry->service);
+	free(inquiry->error);
+	free(inquiry);
+}
+
+int list_command(char **operands)
+{
+	char **names;
+
+	require(bnd_list_services(open_context(), &names), NULL);
+	cancel_deadline();
+	for (char **name = names; *name; name++)
+		list_service(*name);
+	bnd_names_free(names);
+	return EXIT_SUCCESS;
+}
+
+static void print_state(const char *name, const char *state)
+{
+	if (options.json) {
+		json_open(options.json, NULL, '{');
+		json_string(options.json, "name", name);
+		json_string(options.json, "state", state);
+		json_close(options.json, '}');
+	} else {
+		printf("%s: %s\n", escaped(name), state);
+	}
+	fflush(stdout);
+}
+
+int ping_command(char **operands)
+{
+	BND_AUTO_BINDER *service = find_service(operands[0]);
+
+	require(bnd_ping(service), operands[0]);
+	print_state(operands[0], "alive");
+	return EXIT_SUCCESS;
+}
+
+int wait_command(char **operands)
+{
+	BND_AUTO_BINDER *service = NULL;
+
+	require(bnd_wait_for_service(open_context(), operands[0], BND_FOREVER, &service), NULL);
+	print_state(operands[0], "registered");
+	return EXIT_SUCCESS;
+}
+
+static void on_event(void *name, bnd_binder *who, void *cookie, enum bnd_event event)
+{
+	static bool is_frozen;
+
+	if (event == BND_DIED) {
+		print_state(name, "died");
+		bnd_pool_stop(open_context());
+	} else if (is_frozen != (event == BND_FROZEN)) {
+		is_frozen = !is_frozen;
+		print_state(name, is_frozen ? "frozen" : "thawed");
+	}
+}
+
+int watch_command(char **operands)
+{
+	bnd_recipient *recipient = require_memory(bnd_recipient_new(on_event, operands[0], NULL));
+	BND_AUTO_BINDER *service = find_service(operands[0]);
+
+	require(bnd_link_to_death(service, recipient, NULL, 0), operands[0]);
+	/* Older drivers cannot tell of freezing, and the death is what was asked for. */
+	bnd_link_to_freeze(service, recipient, NULL);
+	print_state(operands[0], "watching");
+	require(bnd_pool_join(open_context()), NULL);
+	bnd_recipient_unref(recipient);
+	return EXIT_SUCCESS;
+}

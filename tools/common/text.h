@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* Text that crosses a tool's boundary: a peer's on the way out, the user's on the way in. */
+#ifndef TOOLS_TEXT_H
+#define TOOLS_TEXT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+
+enum escape_style {
+	ESCAPE_INLINE, /* stays on one line, and inside any quotes around it */
+	ESCAPE_BLOCK,  /* keeps its tabs, newlines, quotes and backslashes */
+	ESCAPE_JSON,
+};
+
+/* Lets through only UTF-8 that cannot move a terminal's cursor, reorder a line or hide. */
+void put_escaped(FILE *out, const char *text, size_t size, enum escape_style style);
+/* ESCAPE_INLINE for printf(), cut to a few hundred bytes. Lasts for the next seven calls. */
+const char *escaped(const char *text);
+/* Such as "12.5 KiB" and "3.20 ms". They last as long as escaped()'s. */
+const char *human_size(uint64_t bytes);
+const char *human_time(uint64_t nanoseconds);
+
+/* Decimal, or hexadecimal after 0x. */
+bool parse_integer(const char *text, int64_t min, int64_t max, int64_t *value);
+/* A number and one of ns, us, ms, s and m; seconds if it has no unit. */
+bool parse_duration(const char *text, uint64_t *nanoseconds);
+
+#endif /* TOOLS_TEXT_H */
