@@ -11,11 +11,27 @@ kernel=$("$top/scripts/kernel.sh" "$1")
 out=$top/build/module/$1${MODULE_VARIANT:+-$MODULE_VARIANT}
 shift
 
-mkdir -p "$out/driver"
-find "$out" -xtype l -delete
-ln -sfn "$top/Kbuild" "$top/uapi" "$out"
-ln -sf "$top"/driver/*.[ch] "$out/driver"
-unset MAKEFLAGS MAKELEVEL
-make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES= \
-	"$@" modules >&2
-echo "$out/bindery.ko"
+build() {
+	mkdir -p "$out/driver"
+	find "$out" -xtype l -delete
+	ln -sfn "$top/Kbuild" "$top/uapi" "$out"
+	ln -sf "$top"/driver/*.[ch] "$out/driver"
+	unset MAKEFLAGS MAKELEVEL
+	make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS='-Werror -g0' \
+		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2
+}
+
+build_and_keep() {
+	build
+	cp "$out/bindery.ko" .
+}
+
+if [ $# -gt 0 ] || [ -n "${MODULE_VARIANT:-}" ] || [[ $kernel != "$cache"/* ]]; then
+	build "$@"
+	echo "$out/bindery.ko"
+else
+	# Checkouts with the same sources share one build.
+	kept=$kernel/modules/$(cat "$top"/{Kbuild,driver/*.[ch],uapi/*.h} | sha256sum | cut -c -16)
+	cached "$kept" build_and_keep
+	echo "$kept/bindery.ko"
+fi
