@@ -73,7 +73,7 @@ static void push(struct bindery_thread *callee, struct bindery_transaction *call
 {
 	call->call.below = callee->stack;
 	callee->stack = call;
-	call->envelope.to_tid = callee->tid;
+	WRITE_ONCE(call->envelope.to_tid, callee->tid);
 }
 
 /* The thread of the receiver, if any, that is waiting for the chain that led to @call. */

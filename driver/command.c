@@ -8,6 +8,7 @@
 #include "handle.h"
 #include "process.h"
 #include "send.h"
+#include "stats.h"
 #include "thread.h"
 
 union argument {
@@ -136,6 +137,7 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 	argument.transaction.buffers_size = 0;
 	if (copy_from_user(&argument, stream + sizeof(code), _IOC_SIZE(code)))
 		return -EFAULT;
+	bindery_count_command(code);
 	return command->run(thread, &argument, command->variant) ?: sizeof(code) + _IOC_SIZE(code);
 }
 

@@ -28,6 +28,7 @@ struct bindery_context *bindery_context_create(const char *name)
 	memcpy(context->name, name, name_size);
 	escape(name, context->name + name_size, printable_size);
 	context->printable_name = context->name + name_size;
+	strscpy(context->short_name, context->printable_name, sizeof(context->short_name));
 	return context;
 }
 

@@ -14,12 +14,15 @@ struct bindery_node;
 struct bindery_process;
 struct flat_binder_object;
 
+#define BINDERY_SHORT_NAME_SIZE 32
+
 struct bindery_context {
 	struct kref ref;
 	struct mutex lock;		/* protects the next two */
 	struct bindery_node *manager;	/* held both strongly and weakly */
 	kuid_t manager_uid;		/* the first manager's; it binds all later ones */
 	const char *printable_name;	/* escaped: in binderfs, any user may choose a name */
+	char short_name[BINDERY_SHORT_NAME_SIZE];	/* the start of that, for fixed records */
 	char name[];
 };
 

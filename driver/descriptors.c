@@ -10,11 +10,21 @@
 #include "thread.h"
 #include "transaction.h"
 
+/* Chosen so that a peer that does not read uses up nothing that its service needs for others. */
+static atomic_t *in_flight(const struct bindery_files *files)
+{
+	struct bindery_oneway_account *account = files->buffer->account;
+
+	return account ? &account->files : &files->client->files_in_calls;
+}
+
 /* Return: the buffer's record, with room for one more file, or NULL. */
 static struct bindery_files *make_room(struct bindery_parcel *parcel)
 {
+	bool buffer_is_reply = parcel->txn->envelope.kind == BINDERY_REPLY;
 	struct bindery_buffer *buffer = &parcel->txn->buffer;
 	struct bindery_files *old = buffer->files, *files;
+	struct bindery_process *client = buffer_is_reply ? parcel->txn->to : parcel->sender->proc;
 	u32 capacity;
 
 	if (old && old->count < old->capacity)
@@ -26,7 +36,8 @@ static struct bindery_files *make_room(struct bindery_parcel *parcel)
 
 	INIT_LIST_HEAD(&files->entry);
 	files->buffer = buffer;
-	files->sender = old ? old->sender : bindery_process_get(parcel->sender->proc);
+	files->client = old ? old->client : bindery_process_get(client);
+	files->installed = false;
 	files->count = old ? old->count : 0;
 	files->capacity = capacity;
 	if (old) {
@@ -57,7 +68,7 @@ enum bindery_reason bindery_files_add(struct bindery_parcel *parcel, u32 fd, u32
 
 	/* From here the record owns the file, whatever happens. */
 	files->items[files->count++] = (struct bindery_file) { file, offset, -1, in_array };
-	if (atomic_inc_return(&sender->files_sent) > READ_ONCE(bindery_limits.files))
+	if (atomic_read(in_flight(files)) + files->count > READ_ONCE(bindery_limits.files))
 		return BINDERY_REASON_FILE_LIMIT;
 	if (security_binder_transfer_file(sender->cred, parcel->txn->to->cred, file))
 		return BINDERY_REASON_DENIED;
@@ -67,13 +78,16 @@ enum bindery_reason bindery_files_add(struct bindery_parcel *parcel, u32 fd, u32
 /* After this, the record may be dropped at any time until somebody claims it. */
 enum bindery_reason bindery_files_commit(struct bindery_transaction *txn)
 {
+	struct bindery_files *files = txn->buffer.files;
 	struct bindery_process *to = txn->to;
 	bool is_live;
 
 	spin_lock(&to->lock);
 	is_live = to->mapping.is_live;
-	if (is_live)
-		list_add_tail(&txn->buffer.files->entry, &to->incoming_files);
+	if (is_live) {
+		list_add_tail(&files->entry, &to->incoming_files);
+		atomic_add(files->count, in_flight(files));
+	}
 	spin_unlock(&to->lock);
 	return is_live ? BINDERY_REASON_NONE : BINDERY_REASON_PEER_NOT_MAPPED;
 }
@@ -81,8 +95,12 @@ enum bindery_reason bindery_files_commit(struct bindery_transaction *txn)
 /* The caller holds the receiver's lock. */
 void bindery_files_claim(struct bindery_buffer *buffer)
 {
-	if (buffer->files)
-		list_del_init(&buffer->files->entry);
+	struct bindery_files *files = buffer->files;
+
+	if (files && !list_empty(&files->entry)) {
+		list_del_init(&files->entry);
+		atomic_sub(files->count, in_flight(files));
+	}
 }
 
 void bindery_files_drop_incoming(struct bindery_process *proc)
@@ -91,7 +109,7 @@ void bindery_files_drop_incoming(struct bindery_process *proc)
 
 	spin_lock(&proc->lock);
 	while ((files = list_first_entry_or_null(&proc->incoming_files, typeof(*files), entry))) {
-		list_del(&files->entry);
+		bindery_files_claim(files->buffer);
 		files->buffer->files = NULL;
 		spin_unlock(&proc->lock);
 		bindery_files_free(files);
@@ -126,18 +144,11 @@ void bindery_files_unreserve(const struct bindery_files *files)
 		put_unused_fd(files->items[i].fd);
 }
 
-static void discharge_sender(struct bindery_files *files)
-{
-	atomic_sub(files->count, &files->sender->files_sent);
-	bindery_process_put(files->sender);
-	files->sender = NULL;
-}
-
 void bindery_files_install(struct bindery_files *files)
 {
 	for (u32 i = 0; i < files->count; i++)
 		fd_install(files->items[i].fd, files->items[i].file);
-	discharge_sender(files);
+	files->installed = true;
 }
 
 /* The descriptors of an fd array belong to the buffer, not to the receiver. */
@@ -160,11 +171,9 @@ void bindery_files_close_arrays(struct bindery_thread *thread, const struct bind
 
 void bindery_files_free(struct bindery_files *files)
 {
-	if (files->sender) {
-		for (u32 i = 0; i < files->count; i++)
-			fput(files->items[i].file);
-		discharge_sender(files);
-	}
+	for (u32 i = 0; i < files->count && !files->installed; i++)
+		fput(files->items[i].file);
+	bindery_process_put(files->client);
 	kvfree(files);
 	cond_resched();
 }

@@ -22,7 +22,8 @@ struct bindery_transaction;
 struct bindery_files {
 	struct list_head entry;		/* in the receiver's incoming_files, until claimed */
 	struct bindery_buffer *buffer;
-	struct bindery_process *sender;	/* until they are installed */
+	struct bindery_process *client;	/* the sender of a call, the receiver of a reply */
+	bool installed;
 	u32 count;
 	u32 capacity;
 	struct bindery_file {

@@ -29,4 +29,9 @@ struct bindery_envelope {
 	u64 data;		/* in the sender's memory, where a tracer finds the interface token */
 };
 
+static inline const char *bindery_kind_name(enum bindery_transaction_kind kind)
+{
+	return kind == BINDERY_CALL ? "call" : kind == BINDERY_ONEWAY ? "oneway" : "reply";
+}
+
 #endif /* BINDERY_ENVELOPE_H */

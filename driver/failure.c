@@ -3,6 +3,8 @@
 
 #include "envelope.h"
 #include "failure.h"
+#include "log.h"
+#include "netlink.h"
 #include "process.h"
 #include "thread.h"
 #include "trace.h"
@@ -82,12 +84,14 @@ void bindery_failure_report(const struct bindery_process *proc,
 			    const struct bindery_envelope *envelope, enum bindery_reason reason)
 {
 	trace_bindery_failure(proc, envelope, reason);
+	bindery_log(proc->context, envelope, reason);
+	bindery_netlink_report(proc->context, envelope, bindery_reason_code(reason));
 
 	/* Peers die and freeze in the ordinary course of things. */
 	if (bindery_reason_code(reason) == BR_FAILED_REPLY)
 		pr_info_ratelimited("%d:%d: %s %u to %d failed: %s: %s\n", envelope->from_pid,
 				    envelope->from_tid,
-				    envelope->kind == BINDERY_REPLY ? "reply" : "call",
+				    bindery_kind_name(envelope->kind),
 				    envelope->id, envelope->to_pid, descriptions[reason].name,
 				    descriptions[reason].text);
 }

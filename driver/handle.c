@@ -64,15 +64,17 @@ static struct bindery_handle *handle_create(struct bindery_process *proc,
 					    struct bindery_node *node, struct mem_cgroup *payer)
 {
 	struct bindery_handle *handle = bindery_alloc(BINDERY_HANDLE, payer);
-	u32 lowest = READ_ONCE(node->is_manager) ? 0 : 1;
 	struct mem_cgroup *previous;
 	int err;
 
 	if (!handle)
 		return NULL;
 	previous = set_active_memcg(payer);
-	err = xa_alloc(&proc->handles, &handle->number, NULL, XA_LIMIT(lowest, INT_MAX),
-		       BINDERY_GFP);
+	/* Rivals share the reservation of 0, so that whichever wins can have it. */
+	err = READ_ONCE(node->is_manager) ? xa_reserve(&proc->handles, 0, BINDERY_GFP) : 0;
+	if (!err)
+		err = xa_alloc(&proc->handles, &handle->number, NULL, XA_LIMIT(1, INT_MAX),
+			       BINDERY_GFP);
 	set_active_memcg(previous);
 	if (err) {
 		bindery_free(BINDERY_HANDLE, handle);
@@ -99,6 +101,22 @@ static void handle_free(struct bindery_handle *handle)
 	bindery_free(BINDERY_HANDLE, handle);
 }
 
+/* The slots are reserved, so this does not allocate. */
+static void link(struct bindery_handle *handle)
+{
+	struct bindery_process *proc = handle->proc;
+
+	if (READ_ONCE(handle->node->is_manager) && !xa_load(&proc->handles, 0) &&
+	    !xa_is_err(xa_store(&proc->handles, 0, handle, GFP_NOWAIT))) {
+		xa_erase(&proc->handles, handle->number);
+		handle->number = 0;
+	} else {
+		xa_store(&proc->handles, handle->number, handle, GFP_NOWAIT);
+	}
+	rb_add(&handle->by_node, &proc->handles_by_node, node_less);
+	proc->handle_count++;
+}
+
 /* Uses the handle that @proc has for @node. If it has none, *@fresh becomes that handle. */
 static enum bindery_reason try_grant(struct bindery_process *proc, struct bindery_node *node,
 				     enum bindery_strength strength, struct bindery_handle **fresh,
@@ -117,10 +135,7 @@ static enum bindery_reason try_grant(struct bindery_process *proc, struct binder
 		if (!*fresh)
 			return BINDERY_REASON_NO_MEMORY;
 		swap(handle, *fresh);
-		/* The slot is reserved, so this does not allocate. */
-		xa_store(&proc->handles, handle->number, handle, GFP_NOWAIT);
-		rb_add(&handle->by_node, &proc->handles_by_node, node_less);
-		proc->handle_count++;
+		link(handle);
 	}
 	add_use(handle, strength);
 	*number = handle->number;

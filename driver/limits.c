@@ -28,7 +28,7 @@ MODULE_PARM_DESC(max_watches, "Death and freeze watches of one process");
 module_param_named(max_threads, bindery_limits.threads, uint, 0644);
 MODULE_PARM_DESC(max_threads, "Threads that use one open device");
 module_param_named(max_files, bindery_limits.files, uint, 0644);
-MODULE_PARM_DESC(max_files, "Descriptors that one process has sent and nobody has received");
+MODULE_PARM_DESC(max_files, "Descriptors on their way in one process's calls, or in its oneway calls to one receiver");
 module_param_named(max_oneway, bindery_limits.oneway, uint, 0644);
 MODULE_PARM_DESC(max_oneway, "Oneway calls from one sender in one receiver's buffer");
 module_param_named(max_unread, bindery_limits.unread, uint, 0644);

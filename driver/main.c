@@ -4,8 +4,11 @@
 #include <linux/module.h>
 
 #include "compat.h"
+#include "debugfs.h"
 #include "device.h"
+#include "log.h"
 #include "memory.h"
+#include "netlink.h"
 #include "shrinker.h"
 
 static int __init bindery_init(void)
@@ -18,14 +21,23 @@ static int __init bindery_init(void)
 	err = bindery_shrinker_init();
 	if (err)
 		goto exit_memory;
-	err = bindery_devices_init();
+	err = bindery_log_init();
 	if (err)
 		goto exit_shrinker;
+	bindery_debugfs_init();
+	bindery_netlink_init();
+	err = bindery_devices_init();
+	if (err)
+		goto exit_reports;
 
 	if (!BINDERY_HAS_LSM_HOOKS)
 		pr_notice("this kernel does not export the binder security hooks: SELinux's binder rules are not enforced\n");
 	return 0;
 
+exit_reports:
+	bindery_netlink_exit();
+	bindery_debugfs_exit();
+	bindery_log_exit();
 exit_shrinker:
 	bindery_shrinker_exit();
 exit_memory:
@@ -36,6 +48,9 @@ exit_memory:
 static void __exit bindery_exit(void)
 {
 	bindery_devices_exit();
+	bindery_netlink_exit();
+	bindery_debugfs_exit();
+	bindery_log_exit();
 	bindery_shrinker_exit();
 	bindery_memory_exit();
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/sched/mm.h>
+#include <linux/seq_file.h>
 #include <linux/slab.h>
 
 #include "handle.h"
@@ -11,6 +12,7 @@
 #include "transaction.h"
 #include "watch.h"
 
+/* Where the in-tree driver has a name for a kind, "stats" uses that. */
 static struct pool {
 	const char *name;
 	unsigned int size;
@@ -18,10 +20,10 @@ static struct pool {
 	atomic_long_t created;
 	atomic_long_t freed;
 } pools[BINDERY_KINDS] = {
-	[BINDERY_PROCESS]	= { "bindery_process", sizeof(struct bindery_process) },
+	[BINDERY_PROCESS]	= { "bindery_proc", sizeof(struct bindery_process) },
 	[BINDERY_THREAD]	= { "bindery_thread", sizeof(struct bindery_thread) },
 	[BINDERY_NODE]		= { "bindery_node", sizeof(struct bindery_node) },
-	[BINDERY_HANDLE]	= { "bindery_handle", sizeof(struct bindery_handle) },
+	[BINDERY_HANDLE]	= { "bindery_ref", sizeof(struct bindery_handle) },
 	[BINDERY_WATCH]		= { "bindery_watch", sizeof(struct bindery_watch) },
 	[BINDERY_TRANSACTION]	= { "bindery_transaction", sizeof(struct bindery_transaction) },
 	[BINDERY_RESULT]	= { "bindery_result", sizeof(struct bindery_result) },
@@ -56,6 +58,18 @@ void *bindery_kvmalloc(size_t size, struct mem_cgroup *payer)
 	return memory;
 }
 
+static long live_objects(const struct pool *pool)
+{
+	return atomic_long_read(&pool->created) - atomic_long_read(&pool->freed);
+}
+
+void bindery_memory_show(struct seq_file *file)
+{
+	for (const struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++)
+		seq_printf(file, "%s: active %ld total %ld\n", pool->name + strlen("bindery_"),
+			   live_objects(pool), atomic_long_read(&pool->created));
+}
+
 int __init bindery_memory_init(void)
 {
 	for (struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++) {
@@ -72,11 +86,10 @@ void bindery_memory_exit(void)
 {
 	/* Threads are freed after a grace period. */
 	rcu_barrier();
+	WARN(bindery_mapping_resident_pages(), "leaked buffer pages\n");
 
 	for (struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++) {
-		long live = atomic_long_read(&pool->created) - atomic_long_read(&pool->freed);
-
-		WARN(live, "leaked %ld of %s\n", live, pool->name);
+		WARN(live_objects(pool), "leaked %ld of %s\n", live_objects(pool), pool->name);
 		kmem_cache_destroy(pool->cache);
 	}
 }

@@ -13,6 +13,7 @@
 #include <linux/types.h>
 
 struct mem_cgroup;
+struct seq_file;
 
 /* Refuse a request that does not fit, sooner than kill a process to make room. */
 #define BINDERY_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
@@ -34,6 +35,7 @@ void *bindery_alloc(enum bindery_kind kind, struct mem_cgroup *payer);
 void bindery_free(enum bindery_kind kind, void *object);
 void *bindery_kvmalloc(size_t size, struct mem_cgroup *payer);
 
+void bindery_memory_show(struct seq_file *file);
 int bindery_memory_init(void);
 void bindery_memory_exit(void);
 

@@ -32,7 +32,7 @@ static void keep_as_spare(struct bindery_oneway *oneway, struct bindery_oneway_a
 		oneway->spare = account;
 }
 
-static u32 bytes_left(const struct bindery_process *proc)
+u32 bindery_oneway_bytes_left(const struct bindery_process *proc)
 {
 	return bindery_space_size(&proc->space) / 2 - proc->oneway.bytes;
 }
@@ -55,7 +55,7 @@ enum bindery_reason bindery_oneway_charge(struct bindery_process *proc,
 		keep_as_spare(oneway, account);
 	}
 
-	if (buffer->range.size > bytes_left(proc))
+	if (buffer->range.size > bindery_oneway_bytes_left(proc))
 		return BINDERY_REASON_ONEWAY_FULL;
 	if ((account ? account->calls : 0) >= READ_ONCE(bindery_limits.oneway))
 		return BINDERY_REASON_BUFFER_LIMIT;
@@ -94,7 +94,7 @@ bool bindery_oneway_detect_spam(struct bindery_process *proc,
 
 	lockdep_assert_held(&proc->lock);
 
-	if (bytes_left(proc) >= size / 10) {
+	if (bindery_oneway_bytes_left(proc) >= size / 10) {
 		proc->oneway.spam_reported = false;
 		return false;
 	}

@@ -9,6 +9,7 @@
 #ifndef BINDERY_ONEWAY_H
 #define BINDERY_ONEWAY_H
 
+#include <linux/atomic.h>
 #include <linux/rbtree.h>
 #include <uapi/bindery.h>
 
@@ -22,6 +23,7 @@ struct bindery_oneway_account {
 	pid_t sender;
 	u32 calls;
 	u32 bytes;
+	atomic_t files;
 };
 
 struct bindery_oneway {
@@ -32,6 +34,7 @@ struct bindery_oneway {
 	bool wants_spam_notice;	/* when this process is the sender; read without the lock */
 };
 
+u32 bindery_oneway_bytes_left(const struct bindery_process *proc);
 enum bindery_reason bindery_oneway_charge(struct bindery_process *proc,
 					  struct bindery_buffer *buffer, pid_t sender);
 void bindery_oneway_refund(struct bindery_process *proc, struct bindery_buffer *buffer);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/capability.h>
+#include <linux/cgroup.h>
 #include <linux/cred.h>
 #include <linux/sched/signal.h>
 #include <uapi/linux/sched/types.h>
@@ -39,12 +40,26 @@ static int set_policy(const struct bindery_priority *priority)
 	return sched_setattr_nocheck(current, &attr);
 }
 
+/* With group scheduling, a group may have no real-time budget: a boosted task would never run. */
+static bool may_lack_budget(void)
+{
+	bool is_in_group = false;
+
+#ifdef CONFIG_RT_GROUP_SCHED
+	rcu_read_lock();
+	is_in_group = task_css(current, cpu_cgrp_id)->parent;
+	rcu_read_unlock();
+#endif
+	return is_in_group && !current->rt_priority;
+}
+
 /* Only ever raises. The scheduler checks nothing for us. Return: whether it did. */
 static bool boost(struct bindery_priority wanted)
 {
 	if (wanted.realtime > rlimit(RLIMIT_RTPRIO) && !may_exceed_limits())
 		wanted.realtime = rlimit(RLIMIT_RTPRIO);
-	if (wanted.realtime <= current->rt_priority || current->policy == SCHED_DEADLINE)
+	if (wanted.realtime <= current->rt_priority || current->policy == SCHED_DEADLINE ||
+	    may_lack_budget())
 		return false;
 	/* A child has no call to serve, and nobody to take the boost back. */
 	wanted.reset_on_fork = true;

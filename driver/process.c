@@ -5,6 +5,7 @@
 
 #include "buffer.h"
 #include "context.h"
+#include "debugfs.h"
 #include "handle.h"
 #include "memory.h"
 #include "node.h"
@@ -48,6 +49,7 @@ struct bindery_process *bindery_process_open(struct bindery_context *context, st
 	bindery_mapping_init(&proc->mapping, file);
 
 	xa_store(&open_processes, proc->index, proc, GFP_NOWAIT);
+	proc->debugfs = bindery_debugfs_add(proc->pid);
 	return proc;
 
 release_index:
@@ -84,13 +86,15 @@ struct bindery_process *bindery_process_next(struct bindery_process *proc)
 void bindery_process_close(struct bindery_process *proc)
 {
 	xa_erase(&open_processes, proc->index);
+	bindery_debugfs_remove(proc->debugfs);
+	/* First, so that whoever hears of the death can take over at once. */
+	bindery_context_resign(proc);
 
 	spin_lock(&proc->lock);
 	WRITE_ONCE(proc->dead, true);
 	trace_bindery_death(proc, proc->freeze.frozen);
 	spin_unlock(&proc->lock);
 
-	bindery_context_resign(proc);
 	bindery_threads_release(proc);
 	/* Before the queue: freeing a oneway call moves the next one onto it. */
 	bindery_buffers_release(proc);

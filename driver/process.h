@@ -46,9 +46,10 @@ struct bindery_process {
 	const struct cred *cred;
 	struct mem_cgroup *memcg;
 	struct bindery_identity identity;
+	struct bindery_pid_file *debugfs;
 
 	struct kref ref;
-	atomic_t files_sent;		/* and not yet received */
+	atomic_t files_in_calls;	/* on their way in its two-way calls, or in the replies */
 	wait_queue_head_t pollers;	/* one for all threads, so that it outlives each */
 
 	/* Protects the holders list of each of this process's nodes. */

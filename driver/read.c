@@ -9,6 +9,9 @@
 #include "trace.h"
 #include "transaction.h"
 
+/* Work whose news has gone stale adds no bytes, and must not keep the lock for ever. */
+#define MAX_WORK_PER_BATCH 64
+
 enum progress {
 	WAIT,		/* nothing to report yet */
 	CONTINUE,	/* look for more work, without waiting */
@@ -103,14 +106,14 @@ static enum progress take_batch(struct reader *reader)
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_work *work;
 
-	while ((work = bindery_peek_work(thread, reader->available))) {
+	for (int taken = 0; (work = bindery_peek_work(thread, reader->available)); taken++) {
 		if (!has_room(reader)) {
 			/* If we were woken for this work, somebody else must be. */
 			if (reader->available)
 				bindery_wake_process(thread->proc, BINDERY_WAKE);
 			return FINISHED;
 		}
-		if (reader->returns.size > BINDERY_RETURN_MAX)
+		if (reader->returns.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
 			return CONTINUE;
 		if (take(reader, work))
 			return FINISHED;
@@ -306,5 +309,8 @@ int bindery_read(struct bindery_thread *thread, struct binder_write_read *reques
 		return progress;
 
 	request->read_consumed = reader.position;
-	return reader.spawn ? put_user(BR_SPAWN_LOOPER, first_word) : 0;
+	if (!reader.spawn)
+		return 0;
+	bindery_count_return(BR_SPAWN_LOOPER);
+	return put_user(BR_SPAWN_LOOPER, first_word);
 }

@@ -7,7 +7,8 @@
 #define BINDERY_RETURNS_H
 
 #include <linux/string.h>
-#include <uapi/binder.h>
+
+#include "stats.h"
 
 /* The most that one piece of work adds. By the ABI, a read with less room takes none. */
 #define BINDERY_RETURN_MAX (sizeof(u32) + sizeof(struct binder_transaction_data_secctx))
@@ -19,6 +20,7 @@ struct bindery_returns {
 
 static __always_inline void bindery_return_code(struct bindery_returns *returns, u32 code)
 {
+	bindery_count_return(code);
 	memcpy(returns->bytes + returns->size, &code, sizeof(code));
 	returns->size += sizeof(code);
 }

@@ -6,6 +6,8 @@
 #include "compat.h"
 #include "context.h"
 #include "handle.h"
+#include "log.h"
+#include "netlink.h"
 #include "objects.h"
 #include "send.h"
 #include "thread.h"
@@ -109,6 +111,7 @@ static enum bindery_reason build(struct send *send)
 		bindery_transaction_write(parcel->txn, buffer->label_offset, send->label,
 					  label_size);
 	}
+	bindery_log(send->to->context, &send->envelope, BINDERY_REASON_NONE);
 	parcel->txn->sender_euid = bindery_identity_euid(&parcel->sender->proc->identity);
 	return BINDERY_REASON_NONE;
 }
@@ -221,6 +224,8 @@ static enum bindery_reason queue_oneway(const struct send *send)
 	}
 	if (outdated)
 		bindery_buffer_drop(outdated);
+	if (code != BR_TRANSACTION_COMPLETE)
+		bindery_netlink_report(send->to->context, &send->envelope, code);
 
 	spin_lock(&thread->proc->lock);
 	bindery_result_queue(thread, code, BINDERY_WAKE);

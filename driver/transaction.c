@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/jiffies.h>
-
 #include "memory.h"
 #include "thread.h"
 #include "transaction.h"

@@ -7,6 +7,7 @@
 #ifndef BINDERY_TRANSACTION_H
 #define BINDERY_TRANSACTION_H
 
+#include <linux/jiffies.h>
 #include <linux/refcount.h>
 
 #include "buffer.h"
@@ -62,6 +63,16 @@ static inline void bindery_transaction_delivered(struct bindery_transaction *txn
 {
 	/* Whoever frees it must see all that delivery did. */
 	smp_store_release(&txn->buffer.state, BINDERY_BUFFER_DELIVERED);
+}
+
+static inline bool bindery_transaction_is_pending(const struct bindery_transaction *txn)
+{
+	return READ_ONCE(txn->buffer.state) == BINDERY_BUFFER_IN_TRANSIT;
+}
+
+static inline unsigned int bindery_transaction_age_ms(const struct bindery_transaction *txn)
+{
+	return jiffies_to_msecs(jiffies - txn->sent_at);
 }
 
 /* One transaction fewer stands in the way of freezing @proc. */

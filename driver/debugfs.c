@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/debugfs.h>
+#include <linux/hashtable.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "debugfs.h"
+#include "memory.h"
+#include "report.h"
+
+struct bindery_pid_file {
+	struct hlist_node entry;
+	struct dentry *dentry;
+	pid_t pid;
+	unsigned int opens;
+};
+
+static struct dentry *root, *pid_directory;
+
+/* Taken at open and release, with no other lock of ours. */
+static DEFINE_MUTEX(pid_files_lock);
+static DEFINE_HASHTABLE(pid_files, 8);
+
+static int report_show(struct seq_file *file, void *unused)
+{
+	const struct bindery_report *report = file->private;
+
+	return report->show(file, NULL);
+}
+DEFINE_SHOW_ATTRIBUTE(report);
+
+static int pid_show(struct seq_file *file, void *unused)
+{
+	const struct bindery_pid_file *pid_file = file->private;
+
+	bindery_report_pid(file, pid_file->pid);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(pid);
+
+static struct bindery_pid_file *create_pid_file(pid_t pid)
+{
+	struct bindery_pid_file *file = kzalloc(sizeof(*file), BINDERY_GFP);
+	char name[sizeof("-2147483648")];
+
+	if (!file)
+		return NULL;
+	snprintf(name, sizeof(name), "%d", pid);
+	file->pid = pid;
+	file->dentry = debugfs_create_file(name, 0444, pid_directory, file, &pid_fops);
+	hash_add(pid_files, &file->entry, pid);
+	return file;
+}
+
+struct bindery_pid_file *bindery_debugfs_add(pid_t pid)
+{
+	struct bindery_pid_file *file;
+
+	mutex_lock(&pid_files_lock);
+	hash_for_each_possible(pid_files, file, entry, pid)
+		if (file->pid == pid)
+			break;
+	if (!file)
+		file = create_pid_file(pid);
+	if (file)
+		file->opens++;
+	mutex_unlock(&pid_files_lock);
+	return file;
+}
+
+void bindery_debugfs_remove(struct bindery_pid_file *file)
+{
+	if (!file)
+		return;
+	mutex_lock(&pid_files_lock);
+	if (!--file->opens) {
+		hash_del(&file->entry);
+		debugfs_remove(file->dentry);
+		kfree(file);
+	}
+	mutex_unlock(&pid_files_lock);
+}
+
+void __init bindery_debugfs_init(void)
+{
+	struct dentry *taken = debugfs_lookup("binder", NULL);
+
+	root = debugfs_create_dir(taken ? KBUILD_MODNAME : "binder", NULL);
+	if (!IS_ERR(taken))
+		dput(taken);
+	pid_directory = debugfs_create_dir("proc", root);
+	for (const struct bindery_report *report = bindery_reports; report->name; report++)
+		debugfs_create_file(report->name, 0444, root, (void *)report, &report_fops);
+}
+
+void bindery_debugfs_exit(void)
+{
+	debugfs_remove(root);
+}

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The text files of debugfs and of binderfs's binder_logs. All but "snapshot" have the in-tree
+ * driver's names and layouts, which Android's tools parse. None shows a kernel address.
+ */
+#ifndef BINDERY_REPORT_H
+#define BINDERY_REPORT_H
+
+#include <linux/seq_file.h>
+
+struct bindery_report {
+	const char *name;
+	int (*show)(struct seq_file *file, void *unused);
+};
+
+/* Ends with a NULL name. */
+extern const struct bindery_report bindery_reports[];
+
+void bindery_report_pid(struct seq_file *file, pid_t pid);
+int bindery_show_snapshot(struct seq_file *file, void *unused);
+
+#endif /* BINDERY_REPORT_H */

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/seq_file.h>
+
+#include "mapping.h"
+#include "memory.h"
+#include "stats.h"
+
+DEFINE_PER_CPU(struct bindery_stats, bindery_stats);
+
+#define NAME(code) [_IOC_NR(code)] = #code
+
+static const char *const command_names[] = {
+	NAME(BC_TRANSACTION), NAME(BC_REPLY), NAME(BC_FREE_BUFFER), NAME(BC_INCREFS),
+	NAME(BC_ACQUIRE), NAME(BC_RELEASE), NAME(BC_DECREFS), NAME(BC_INCREFS_DONE),
+	NAME(BC_ACQUIRE_DONE), NAME(BC_REGISTER_LOOPER), NAME(BC_ENTER_LOOPER),
+	NAME(BC_EXIT_LOOPER), NAME(BC_REQUEST_DEATH_NOTIFICATION),
+	NAME(BC_CLEAR_DEATH_NOTIFICATION), NAME(BC_DEAD_BINDER_DONE), NAME(BC_TRANSACTION_SG),
+	NAME(BC_REPLY_SG), NAME(BC_REQUEST_FREEZE_NOTIFICATION),
+	NAME(BC_CLEAR_FREEZE_NOTIFICATION), NAME(BC_FREEZE_NOTIFICATION_DONE),
+};
+
+static const char *const return_names[] = {
+	NAME(BR_ERROR), NAME(BR_TRANSACTION), NAME(BR_REPLY), NAME(BR_DEAD_REPLY),
+	NAME(BR_TRANSACTION_COMPLETE), NAME(BR_INCREFS), NAME(BR_ACQUIRE), NAME(BR_RELEASE),
+	NAME(BR_DECREFS), NAME(BR_SPAWN_LOOPER), NAME(BR_DEAD_BINDER),
+	NAME(BR_CLEAR_DEATH_NOTIFICATION_DONE), NAME(BR_FAILED_REPLY), NAME(BR_FROZEN_REPLY),
+	NAME(BR_ONEWAY_SPAM_SUSPECT), NAME(BR_TRANSACTION_PENDING_FROZEN), NAME(BR_FROZEN_BINDER),
+	NAME(BR_CLEAR_FREEZE_NOTIFICATION_DONE),
+};
+
+static void show_count(struct seq_file *file, const char *name, unsigned long __percpu *counter)
+{
+	unsigned long total = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		total += data_race(*per_cpu_ptr(counter, cpu));
+	if (total)
+		seq_printf(file, "%s: %lu\n", name, total);
+}
+
+void bindery_stats_show(struct seq_file *file)
+{
+	for (int i = 0; i < ARRAY_SIZE(command_names); i++)
+		show_count(file, command_names[i], &bindery_stats.commands[i]);
+	for (int i = 0; i < ARRAY_SIZE(return_names); i++)
+		show_count(file, return_names[i], &bindery_stats.returns[i]);
+	bindery_memory_show(file);
+	seq_printf(file, "pages: %lu\n", bindery_mapping_resident_pages());
+}
