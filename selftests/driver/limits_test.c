@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each limit refuses the process at fault by name, spares the others, and lifts with its cause. */
+#include <glob.h>
+#include <sys/ioctl.h>
+
+#include "selftests/support/test.h"
+
+#define PARAMETERS "/sys/module/bindery/parameters/"
+#define LIMIT 4
+
+static glob_t parameters;
+static char defaults[32][16];
+
+__attribute__((constructor)) static void save_limits(void)
+{
+	CHECK_EQ(0, glob(PARAMETERS "max_*", 0, NULL, &parameters));
+	CHECK(parameters.gl_pathc <= ARRAY_SIZE(defaults));
+	for (size_t i = 0; i < parameters.gl_pathc; i++)
+		read_file(parameters.gl_pathv[i], defaults[i], sizeof(defaults[i]));
+}
+
+/* Runs in the harness's own process too, so a test that dies leaves no limit lowered. */
+__attribute__((destructor)) static void restore_limits(void)
+{
+	for (size_t i = 0; i < parameters.gl_pathc; i++)
+		write_file(parameters.gl_pathv[i], defaults[i]);
+}
+
+/* The client is the one at fault. The bystander is another process with the same server. */
+struct scene {
+	struct endpoint *client, *server, *bystander;
+	uint32_t handle, bystanders_handle;
+};
+
+static struct scene scene_with_low(const char *parameter)
+{
+	struct scene scene = {
+		.client = endpoint_open(),
+		.server = endpoint_open(),
+		.bystander = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE),
+	};
+
+	restore_limits();
+	scene.handle = introduce(scene.client, scene.server, SERVICE);
+	scene.bystanders_handle = share_handle(scene.bystander, scene.client, scene.handle);
+	write_file(parameter, STRINGIFY(LIMIT));
+	return scene;
+}
+
+static void expect_refused(struct endpoint *sender, uint32_t handle, uint32_t flags,
+			   const struct parcel *parcel, enum bindery_reason reason)
+{
+	send_transaction(sender, handle, 0, flags, parcel);
+	expect_failure(sender, BR_FAILED_REPLY, ENOSPC, reason);
+}
+
+static struct parcel parcel_with_object(binder_uintptr_t ptr)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_binder(&parcel, ptr);
+	return parcel;
+}
+
+/* Returns the server's handle to a new object of the sender's. */
+static uint32_t give_object(struct endpoint *sender, uint32_t handle, struct endpoint *server,
+			    binder_uintptr_t ptr)
+{
+	const struct parcel parcel = parcel_with_object(ptr);
+	struct binder_transaction_data call;
+	uint32_t given;
+
+	send_transaction(sender, handle, 0, TF_ONE_WAY, &parcel);
+	expect_held(sender, ptr);
+	expect_return(sender, BR_TRANSACTION_COMPLETE);
+	call = expect_call(server);
+	given = keep_handle(server, &call, 0);
+	free_buffer(server, &call);
+	return given;
+}
+
+/* Fills the server with the client's objects, has one more refused, and makes room again. */
+static void overflow_with_objects(const struct scene *scene, enum bindery_reason reason)
+{
+	const struct parcel excess = parcel_with_object(LIMIT + 1);
+	uint32_t last = 0;
+
+	for (binder_uintptr_t ptr = 1; ptr <= LIMIT; ptr++)
+		last = give_object(scene->client, scene->handle, scene->server, ptr);
+	expect_refused(scene->client, scene->handle, 0, &excess, reason);
+	expect_nothing(scene->server);
+	if (reason == BINDERY_REASON_NODE_LIMIT)
+		give_object(scene->bystander, scene->bystanders_handle, scene->server, 1);
+	round_trip(scene->bystander, scene->bystanders_handle, scene->server);
+
+	drop_handle(scene->server, last);
+	expect_released(scene->client, LIMIT);
+	give_object(scene->client, scene->handle, scene->server, LIMIT + 1);
+}
+
+TEST(nodes)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_nodes");
+
+	overflow_with_objects(&scene, BINDERY_REASON_NODE_LIMIT);
+}
+
+TEST(handles)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_handles");
+
+	overflow_with_objects(&scene, BINDERY_REASON_HANDLE_LIMIT);
+}
+
+TEST(watches)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_watches");
+	struct binder_handle_cookie excess = { scene.handle, 9 };
+	uint32_t last = 0;
+
+	for (binder_uintptr_t ptr = 1; ptr <= LIMIT; ptr++) {
+		last = introduce(scene.client, scene.server, ptr);
+		command_watch(scene.client, BC_REQUEST_DEATH_NOTIFICATION, last, ptr);
+	}
+	command(scene.client, BC_REQUEST_DEATH_NOTIFICATION, &excess);
+	EXPECT_EQ(-ENOSPC, expect_return(scene.client, BR_ERROR).error);
+	expect_error_record(scene.client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_WATCH_LIMIT);
+	EXPECT_EQ(ENOSPC, try_command(scene.client, BC_REQUEST_FREEZE_NOTIFICATION, &excess));
+	expect_error_record(scene.client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_WATCH_LIMIT);
+	command_watch(scene.bystander, BC_REQUEST_DEATH_NOTIFICATION, scene.bystanders_handle, 1);
+
+	/* A cleared watch counts until its end has been read. */
+	command_watch(scene.client, BC_CLEAR_DEATH_NOTIFICATION, last, LIMIT);
+	EXPECT_EQ(ENOSPC, try_command(scene.client, BC_REQUEST_FREEZE_NOTIFICATION, &excess));
+	expect_cookie(scene.client, BR_CLEAR_DEATH_NOTIFICATION_DONE, LIMIT);
+	EXPECT_EQ(0, try_command(scene.client, BC_REQUEST_FREEZE_NOTIFICATION, &excess));
+
+	endpoint_close(scene.server);
+	expect_cookie(scene.bystander, BR_DEAD_BINDER, 1);
+}
+
+static int ask_version(const struct endpoint *endpoint)
+{
+	struct binder_version version;
+
+	return endpoint_ioctl(endpoint, BINDER_VERSION, &version);
+}
+
+static void stay_until_told(const struct peer *parent, void *endpoint)
+{
+	CHECK_EQ(0, ask_version(endpoint));
+	peer_signal(parent);
+	peer_wait(parent);
+}
+
+static void be_refused(const struct peer *parent, void *endpoint)
+{
+	CHECK_EQ(ENOSPC, ask_version(endpoint));
+}
+
+static void be_admitted(const struct peer *parent, void *endpoint)
+{
+	CHECK_EQ(0, ask_version(endpoint));
+}
+
+TEST(threads)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_threads");
+	struct peer others[LIMIT - 1], last;
+
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
+		others[i] = peer_start(stay_until_told, scene.client);
+		peer_wait(&others[i]);
+	}
+	last = peer_start(be_refused, scene.client);
+	peer_join(&last);
+	last = peer_start(be_admitted, scene.bystander);
+	peer_join(&last);
+	round_trip(scene.client, scene.handle, scene.server);
+
+	/* A task that ends without BINDER_THREAD_EXIT gives its place up all the same. */
+	peer_kill(&others[0]);
+	last = peer_start(be_admitted, scene.client);
+	peer_join(&last);
+}
+
+TEST(files_in_flight)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_files");
+	const struct tracer refused = tracer_open();
+	struct parcel full = { 0 }, excess = { 0 };
+
+	for (int i = 0; i < LIMIT; i++)
+		parcel_add_fd(&full, STDOUT_FILENO);
+	parcel_add_fd(&excess, refused.fd);
+
+	post_oneway(scene.client, scene.handle, 1, &full);
+	expect_refused(scene.client, scene.handle, TF_ONE_WAY, &excess, BINDERY_REASON_FILE_LIMIT);
+	close(refused.fd);
+	EXPECT_FALSE(tracer_is_held(&refused));
+	post_oneway(scene.bystander, scene.bystanders_handle, 2, &full);
+
+	EXPECT_EQ(1, serve_call(scene.server));
+	post_oneway(scene.client, scene.handle, 3, &full);
+	EXPECT_EQ(2, serve_call(scene.server));
+	EXPECT_EQ(3, serve_call(scene.server));
+}
+
+TEST(oneway_calls)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_oneway");
+
+	for (uint32_t code = 0; code < LIMIT; code++)
+		post_oneway(scene.client, scene.handle, code, NULL);
+	expect_refused(scene.client, scene.handle, TF_ONE_WAY, NULL, BINDERY_REASON_BUFFER_LIMIT);
+	post_oneway(scene.bystander, scene.bystanders_handle, LIMIT, NULL);
+
+	EXPECT_EQ(0, serve_call(scene.server));
+	post_oneway(scene.client, scene.handle, LIMIT + 1, NULL);
+	for (uint32_t code = 1; code <= LIMIT + 1; code++)
+		EXPECT_EQ(code, serve_call(scene.server));
+	expect_buffer_empty(scene.client, scene.handle, scene.server);
+}
+
+TEST(writing_without_reading)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_unread");
+	const struct binder_transaction_data_sg oneway =
+		parcel_transaction(NULL, scene.handle, 0, TF_ONE_WAY);
+	struct commands more = { 0 };
+	size_t consumed;
+
+	for (int i = 0; i < LIMIT; i++) {
+		command(scene.client, BC_TRANSACTION, &oneway);
+		serve_call(scene.server);
+	}
+	command(scene.client, BC_TRANSACTION, &oneway);
+	expect_nothing(scene.server);
+
+	/* Refusals do not pile up either: nothing more is taken until this one is read. */
+	commands_add(&more, BC_TRANSACTION, &oneway);
+	EXPECT_EQ(0, commands_write(scene.client, &more, &consumed));
+	EXPECT_EQ(0, consumed);
+	round_trip(scene.bystander, scene.bystanders_handle, scene.server);
+
+	for (int i = 0; i < LIMIT; i++)
+		expect_return(scene.client, BR_TRANSACTION_COMPLETE);
+	expect_failure(scene.client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_UNREAD_LIMIT);
+	round_trip(scene.client, scene.handle, scene.server);
+}
+
+TEST(nesting)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_nesting");
+	struct endpoint *const sides[] = { scene.client, scene.server };
+	const uint32_t handles[] = { scene.handle, introduce(scene.server, scene.client, 1) };
+	struct endpoint *unrelated = endpoint_open();
+	const uint32_t unrelated_handle = introduce(scene.bystander, unrelated, 1);
+
+	for (int depth = 0; depth < LIMIT; depth++) {
+		struct binder_transaction_data call;
+
+		send_call(sides[depth % 2], handles[depth % 2], NULL);
+		if (depth)
+			expect_return(sides[!(depth % 2)], BR_TRANSACTION_COMPLETE);
+		call = expect_call(sides[!(depth % 2)]);
+		free_buffer(sides[!(depth % 2)], &call);
+	}
+	expect_refused(sides[LIMIT % 2], handles[LIMIT % 2], 0, NULL, BINDERY_REASON_NESTING_LIMIT);
+	round_trip(scene.bystander, unrelated_handle, unrelated);
+
+	for (int depth = LIMIT - 1; depth >= 0; depth--) {
+		post_reply(sides[!(depth % 2)], NULL);
+		if (depth == LIMIT - 1)
+			expect_return(sides[depth % 2], BR_TRANSACTION_COMPLETE);
+		expect_return(sides[depth % 2], BR_REPLY);
+	}
+	round_trip(scene.bystander, scene.bystanders_handle, scene.server);
+}
+
+TEST_HARNESS_MAIN
