@@ -12,11 +12,23 @@ bindery-y := $(addprefix driver/, \
 ccflags-y := -I$(src) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
 
 # Stable kernels backport interfaces, so driver/compat.h goes by what the target
-# has and never by its version. Each probe defines HAVE_<name> if it finds the word.
-bindery-probe = $(shell grep -qsw '$(2)' $(3) && echo -DHAVE_$(1))
-bindery-declared = $(call bindery-probe,$(1),$(2),$(srctree)/include/linux/$(3))
-bindery-exported = $(call bindery-probe,$(1),$(2),$(objtree)/Module.symvers)
+# has and never by its version. Each probe defines HAVE_<name> if it finds the
+# pattern, which in a header may span lines. An export counts if it is open to
+# every module.
+bindery-declared = $(shell grep -qswzE '$(2)' $(srctree)/include/linux/$(3) && echo -DHAVE_$(1))
+bindery-exported = $(shell grep -qswE '$(2)\s+vmlinux\s+\w+\s*$$' $(objtree)/Module.symvers && \
+		     echo -DHAVE_$(1))
+
+# "make clean" reads this file without the kernel's configuration.
+ifdef CONFIG_MODULES
+ifeq ($(and $(CONFIG_MMU),$(call bindery-declared,FREEZABLE,TASK_FREEZABLE,sched.h)),)
+$(error Bindery needs Linux 6.1 or later with CONFIG_MMU, and cannot be built for $(KERNELRELEASE))
+endif
+endif
 
 ccflags-y += $(call bindery-exported,BINDER_LSM_HOOKS,security_binder_transaction)
 ccflags-y += $(call bindery-declared,SHRINKER_ALLOC,shrinker_alloc,shrinker.h)
 ccflags-y += $(call bindery-declared,VM_FLAGS_MOD,vm_flags_mod,mm.h)
+ccflags-y += $(call bindery-declared,LSM_PROP,security_current_getlsmprop_subj,security.h)
+ccflags-y += $(call bindery-declared,LSM_CONTEXT,struct lsm_context,security.h)
+ccflags-y += $(call bindery-declared,SECCTX_LSMID,security_lsmprop_to_secctx[^;]*lsmid,security.h)

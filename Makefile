@@ -4,6 +4,13 @@
 VERSION := 0.1.0
 BUILD := build
 
+ifeq ($(KERNELS),6.12-arm64)
+CROSS := arm64
+BUILD := build/arm64
+CC := aarch64-linux-gnu-gcc
+LDFLAGS := -static
+endif
+
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter $(WERROR)
 ALL_CPPFLAGS = -D_GNU_SOURCE -DBINDERY_VERSION='"$(VERSION)"' -I. -Ilib/include $(CPPFLAGS)

@@ -56,22 +56,37 @@ static inline int bindery_shrinker_register(struct shrinker *shrinker)
 #define security_binder_transfer_file(from, to, file) 0
 #endif
 
-/* Return: a copy of the current task's label, NULL if no module gives one, or an ERR_PTR. */
-static inline char *bindery_current_label(gfp_t gfp)
+#ifndef HAVE_LSM_CONTEXT
+struct lsm_context {
+	char *context;
+	u32 len;
+};
+
+#define security_release_secctx(text) security_release_secctx((text)->context, (text)->len)
+#endif
+
+/* Return: a negative errno, which is -EOPNOTSUPP if no security module labels the task. */
+static inline int bindery_current_secctx(struct lsm_context *text)
 {
-	char *context, *label;
-	u32 secid, length;
-	int err;
+#ifdef HAVE_LSM_PROP
+	struct lsm_prop prop;
+
+	security_current_getlsmprop_subj(&prop);
+	if (!lsmprop_is_set(&prop))
+		return -EOPNOTSUPP;
+#if defined(HAVE_SECCTX_LSMID)
+	return security_lsmprop_to_secctx(&prop, text, LSM_ID_UNDEF);
+#elif defined(HAVE_LSM_CONTEXT)
+	return security_lsmprop_to_secctx(&prop, text);
+#else
+	return security_lsmprop_to_secctx(&prop, &text->context, &text->len);
+#endif
+#else
+	u32 secid;
 
 	security_current_getsecid_subj(&secid);
-	if (!secid)
-		return NULL;
-	err = security_secid_to_secctx(secid, &context, &length);
-	if (err)
-		return err == -EOPNOTSUPP ? NULL : ERR_PTR(err);
-	label = kmemdup_nul(context, length, gfp);
-	security_release_secctx(context, length);
-	return label ?: ERR_PTR(-ENOMEM);
+	return secid ? security_secid_to_secctx(secid, &text->context, &text->len) : -EOPNOTSUPP;
+#endif
 }
 
 #endif /* BINDERY_COMPAT_H */

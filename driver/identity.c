@@ -6,6 +6,21 @@
 #include "identity.h"
 #include "memory.h"
 
+/* Return: a copy of the current task's label, NULL if no module gives one, or an ERR_PTR. */
+static char *current_label(void)
+{
+	struct lsm_context text;
+	char *label;
+	int err;
+
+	err = bindery_current_secctx(&text);
+	if (err < 0)
+		return err == -EOPNOTSUPP ? NULL : ERR_PTR(err);
+	label = kmemdup_nul(text.context, text.len, BINDERY_GFP);
+	security_release_secctx(&text);
+	return label ?: ERR_PTR(-ENOMEM);
+}
+
 int bindery_identity_init(struct bindery_identity *identity)
 {
 	/*
@@ -13,7 +28,7 @@ int bindery_identity_init(struct bindery_identity *identity)
 	 * profiles, so the text is taken now. A security module's error is kept
 	 * for the calls that need a label.
 	 */
-	identity->label = bindery_current_label(BINDERY_GFP);
+	identity->label = current_label();
 	if (identity->label == ERR_PTR(-ENOMEM))
 		return -ENOMEM;
 	identity->opener = get_task_struct(current->group_leader);
@@ -43,7 +58,7 @@ bool bindery_identity_is_current(const struct bindery_identity *identity)
  */
 kuid_t bindery_identity_euid(const struct bindery_identity *identity)
 {
-	kuid_t euid = task_euid(identity->opener);
+	kuid_t euid = task_cred_xxx(identity->opener, euid);
 
 	/* exec changes the id before it commits the new credentials. */
 	smp_rmb();

@@ -20,15 +20,17 @@ use_suite() {
 	state=$PWD/apt
 	mkdir -p "$state/lists/partial" "$state/none"
 	echo "deb $mirror $suite main" >"$state/sources.list"
-	if [ "$suite" = bookworm ] && [ -n "$security" ]; then
-		echo "deb $security $suite-security main" >>"$state/sources.list"
-	fi
+	case $suite in
+	bookworm) [ -z "$security" ] || echo "deb $security $suite-security main" ;;
+	*-backports) echo "deb $mirror ${suite%-backports} main" ;;
+	esac >>"$state/sources.list"
 	apt_options=(-q -o "Dir::State::lists=$state/lists" -o "Dir::Cache=$state"
 		-o Dir::State::status=/dev/null -o "Dir::Etc::SourceList=$state/sources.list"
 		-o "Dir::Etc::SourceParts=$state/none" -o "APT::Architecture=$arch"
 		-o "APT::Architectures=$arch" -o "APT::Sandbox::User=$(id -un)"
 		-o Acquire::Languages=none -o Acquire::Retries=3
 		-o Dir::Etc::Trusted=/usr/share/keyrings/debian-archive-keyring.gpg)
+	[[ $suite != *-backports ]] || apt_options+=(-o "APT::Default-Release=$suite")
 	apt-get "${apt_options[@]}" update >/dev/null
 }
 
@@ -37,10 +39,16 @@ depends_of() {
 	apt-cache "${apt_options[@]}" depends "$1" | sed -n 's/^.*Depends: //p' | grep -E "$2"
 }
 
+# with_dependencies PACKAGE: all that installing it on an empty system would take.
+with_dependencies() {
+	apt-get "${apt_options[@]}" --simulate --no-install-recommends install "$1" |
+		awk '$1 == "Inst" { print $2 "=" substr($3, 2) }'
+}
+
 # unpack PACKAGE...: into ./root, without installing anything.
 unpack() {
 	local deb
-	say "  FETCH   $*"
+	say "  FETCH   $1${2:+ and $(($# - 1)) more}"
 	apt-get "${apt_options[@]}" download "$@" >/dev/null
 	for deb in ./*.deb; do
 		dpkg-deb --extract "$deb" root

@@ -17,6 +17,7 @@ build() {
 	ln -sfn "$top/Kbuild" "$top/uapi" "$out"
 	ln -sf "$top"/driver/*.[ch] "$out/driver"
 	unset MAKEFLAGS MAKELEVEL
+	PATH=$kernel/root/usr/bin:$PATH
 	make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS='-Werror -g0' \
 		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2
 }

@@ -2,31 +2,25 @@
 # SPDX-License-Identifier: MIT
 # Prints the directory of a guest kernel, fetching or building it first if need be. It holds
 # "image", "build" (the KDIR) and, where the kernel has the in-tree driver, "binder_linux.ko".
+# A kernel that needs them brings its compiler, in "root/usr/bin", or its own "busybox".
 # usage: kernel.sh NAME
 
 # shellcheck source=scripts/common.sh
 . "${0%/*}/common.sh"
 # shellcheck source=scripts/apt.sh
 . "$top/scripts/apt.sh"
+# shellcheck source=scripts/debian-kernel.sh
+. "$top/scripts/debian-kernel.sh"
 
-# fetch_kernel FLAVOUR: what Debian 12's meta-packages linux-{image,headers}-FLAVOUR point at.
-fetch_kernel() {
-	local image headers parts module
-	use_suite bookworm
-	image=$(depends_of "linux-image-$1" '^linux-image-')
-	headers=$(depends_of "linux-headers-$1" '^linux-headers-')
-	mapfile -t parts < <(depends_of "$headers" '^linux-(headers|kbuild)-')
-	unpack "$image" "$headers" "${parts[@]}"
+declare -A later_suites=([backports]=trixie-backports [unstable]=unstable)
 
-	mv root/boot/vmlinuz-* image
-	ln -s "root/usr/src/$headers" build
-	sed -i "s|/usr/src/|$PWD/root/usr/src/|" build/Makefile
-	module=$(find root -name 'binder_linux.ko*')
-	case $module in
-	*.xz) xz -dc "$module" >binder_linux.ko ;;
-	*.ko) cp "$module" binder_linux.ko ;;
-	esac
-	rm -rf root/lib/modules root/usr/lib/modules apt
+# Usually unstable, but a mirror's suites can be of different ages.
+choose_newest() {
+	local kernel
+	for kernel in "${!later_suites[@]}"; do
+		version_in "${later_suites[$kernel]}" | sed "s/$/ $kernel/"
+	done | sort -V | sed -n '$s/.* //p' >name
+	rm -r apt
 }
 
 # build_kernel FRAGMENT...: Linux 6.12 with nothing but what the fragments ask for.
@@ -52,6 +46,12 @@ dir=$cache/kernels/$name
 case $name in
 6.1) cached "$dir" fetch_kernel amd64 ;;
 6.12 | 6.12-cloud | 6.12-rt) cached "$dir" fetch_kernel "$name-amd64" ;;
+6.12-arm64) cached "$dir" fetch_kernel "$name" ;;
+backports | unstable) cached "$dir" fetch_later_kernel "${later_suites[$name]}" ;;
+newest)
+	cached "$dir" choose_newest
+	exec "$0" "$(<"$dir/name")"
+	;;
 debug)
 	fragments=("$top/selftests/harness/"{base,"$name"}.config)
 	dir+=-$(grep -h '^[^#]' "${fragments[@]}" | sha256sum | cut -c -12)
@@ -66,6 +66,6 @@ custom)
 	ln -sfn "$(realpath "$KDIR")" "$dir/build"
 	ln -sfn "$(realpath "$IMAGE")" "$dir/image"
 	;;
-*) die "no kernel is called '$name': see 'make help'" ;;
+*) die "no kernel is called '$name': see docs/testing.md" ;;
 esac
 echo "$dir"

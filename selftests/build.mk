@@ -16,6 +16,12 @@ $(LINUX):
 
 # Suites that only Bindery can pass are left out of a run on the in-tree driver.
 SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver tools $(if $(KDIR),,host))
+# Another architecture gets the protocol tests alone, which need nothing but a C library.
+ifdef CROSS
+SUITES := protocol
+PROGRAMS :=
+COMPILE_TESTS :=
+endif
 TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))
 TEST_FILES := selftests/harness/tap.sh
@@ -33,9 +39,10 @@ $(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)
 
 -include $(wildcard selftests/*/build.mk)
 
-.PHONY: setup test test-debug demo shell run guest-programs test-programs
+.PHONY: setup test test-debug test-matrix demo shell run guest-programs test-programs
 setup: ## Install the Debian packages that the demo and the tests need
 	scripts/setup.sh test
+	$(if $(CROSS),scripts/setup.sh $(CROSS))
 
 # Built by a second make, which starts only when the compiler is known to be there.
 guest-programs: $(PROGRAMS)
@@ -48,6 +55,10 @@ test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 
 test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
 	$(MAKE) --no-print-directory test KERNELS=debug SUITES='$(filter-out host,$(SUITES))'
+
+test-matrix: ## Run them on every kernel: the newest, cloud, real-time and arm64 too
+	$(MAKE) --no-print-directory test KERNELS='6.1 6.12 6.12-cloud 6.12-rt backports unstable'; \
+		status=$$?; $(MAKE) --no-print-directory test KERNELS=6.12-arm64 && exit $$status
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs

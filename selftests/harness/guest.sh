@@ -33,6 +33,7 @@ kernel=$("$top/scripts/kernel.sh" "$name")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
+busybox=$(command -v "$kernel/busybox" || command -v busybox)
 
 # add FILE PATH: with the shared libraries that it needs, and without debugging information.
 add() {
@@ -52,7 +53,7 @@ make_initramfs() {
 	local file
 	mkdir -p "$root"/{dev,etc,proc,sys,tmp,lib/modules}
 	chmod 1777 "$root/tmp"
-	add "$(command -v busybox)" /bin/busybox
+	add "$busybox" /bin/busybox
 	cp "$top/selftests/harness/init" "$root"
 	cp "$top/selftests/harness/use-driver" "$root/bin"
 	add "$("$top/scripts/build-module.sh" "$name")" /lib/modules/bindery.ko
@@ -72,21 +73,27 @@ make_initramfs() {
 }
 
 boot() {
-	local qemu=(qemu-system-x86_64 -nodefaults -display none -no-reboot -m 2G)
+	local qemu=(qemu-system-x86_64) port=isa-serial
 	local arguments="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off"
 	local emulated=max,-la57,-erms,-fsrm
 
-	if [ -n "$icount" ]; then
+	if [[ $name = *-arm64 ]]; then
+		qemu=(qemu-system-aarch64 -machine virt -cpu cortex-a57 -smp "$cpus") port=pci-serial
+	elif [ -n "$icount" ]; then
 		qemu+=(-accel "tcg,thread=single" -icount "shift=0,sleep=off" -smp 1 -cpu "$emulated")
 	elif [ -w /dev/kvm ]; then
 		qemu+=(-accel kvm -smp "$cpus" -cpu host)
 	else
 		qemu+=(-accel tcg -smp "$cpus" -cpu "$emulated")
 	fi
-	qemu+=(-kernel "$kernel/image" -initrd "$work/initramfs"
+	qemu+=(-nodefaults -display none -no-reboot -m 2G
+		-kernel "$kernel/image" -initrd "$work/initramfs"
 		-append "$arguments tsc=reliable cryptomgr.notests noreplace-smp$append"
-		-serial "file:$work/console" -chardev "stdio,id=io,signal=${command:+on}${interactive:-}"
-		-serial chardev:io -serial "file:$work/verdict")
+		-chardev "file,id=console,path=$work/console"
+		-chardev "stdio,id=io,signal=${command:+on}${interactive:-}"
+		-chardev "file,id=verdict,path=$work/verdict"
+		-device "$port,chardev=console" -device "$port,chardev=io"
+		-device "$port,chardev=verdict")
 	if [ -n "$command" ]; then
 		timeout --foreground "$limit" "${qemu[@]}" </dev/null 2>"$work/qemu"
 	else

@@ -34,6 +34,9 @@ tally() {
 	awk -v label="$1" -v expected="$2" -v totals="$totals" -f "$harness/tally.awk"
 }
 
+[[ $KERNELS != *-arm64\ * && $KERNELS != *\ *-arm64 ]] ||
+	die "an arm64 kernel runs other binaries than the rest: name it alone"
+
 mkdir -p "$top/build/logs"
 for kernel in $KERNELS; do
 	[ $count -gt 0 ] || break
