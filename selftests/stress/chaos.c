@@ -59,6 +59,8 @@ static void spawn(uint32_t slot)
 
 	memset(board->slots[slot].arrived, 0, sizeof(board->slots[slot].arrived));
 	board->slots[slot].is_resting = false;
+	/* Not sooner: a process that is killed while frozen stays frozen until it is gone. */
+	board->slots[slot].freeze_epoch += board->slots[slot].freeze_epoch % 2;
 	victims[slot] = (struct victim){ fork_child(), WELL };
 	if (!victims[slot].pid) {
 		CHECK_EQ(0, setpriority(PRIO_PROCESS, 0, 0));
@@ -101,7 +103,6 @@ static void doom(uint32_t slot, int signal_number)
 {
 	board->slots[slot].doomed = board->slots[slot].id;
 	CHECK_EQ(0, kill(victims[slot].pid, signal_number));
-	board->slots[slot].freeze_epoch += victims[slot].state == FROZEN;
 	victims[slot].state = signal_number == SIGKILL ? KILLED : UNMAPPED;
 	++*(signal_number == SIGKILL ? &board->kills : &board->unmaps);
 }
@@ -263,6 +264,9 @@ int main(int argc, char **argv)
 		calm(++rounds);
 	} while (now() - start < duration);
 	report(now() - start, rounds);
+
+	for (uint32_t slot = 0; slot < ACTORS; slot++)
+		board->slots[slot].doomed = UINT32_MAX;
 
 	/* A run in which something never happened has not tested it. */
 #define CHECK_COUNTER(name) CHECK(board->name);
