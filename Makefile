@@ -57,7 +57,7 @@ rm -f $@
 $(AR) rcs $@ $^
 endef
 
--include lib/build.mk tools/build.mk
+-include lib/build.mk tools/build.mk packaging/build.mk
 include selftests/build.mk
 -include scripts/lint.mk
 -include $(shell find $(BUILD) -name '*.d' -not -path '*/module/*' 2>/dev/null)

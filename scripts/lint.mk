@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Each check of each file leaves a stamp, so a second run looks only at what has changed.
 
-FILES ?= Makefile Kbuild $(shell find $(wildcard .ci driver lib scripts selftests tools uapi) -type f)
+FILES ?= Makefile Kbuild $(shell find $(wildcard .ci driver lib packaging scripts selftests tools uapi) -type f)
 LINT := $(BUILD)/lint
 
 lint_files := $(filter-out %.o %.cmd %.d,$(FILES))

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: MIT
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+# Above udev/, systemd/ and modprobe.d/, which never follow LIBDIR.
+SYSTEMDIR ?= $(PREFIX)/lib
+# DKMS does not look in /usr/local.
+DKMSDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/usr,$(PREFIX))/src
+
+installer = env $(foreach name,DESTDIR PREFIX LIBDIR SYSTEMDIR DKMSDIR BUILD VERSION SONAME, \
+	$(name)='$($(name))') packaging/install.sh
+
+.PHONY: install uninstall
+install: all ## Install under DESTDIR, PREFIX and LIBDIR; enables and loads nothing
+	$(installer) install
+
+uninstall: ## Remove what "make install" put there, given the same variables
+	$(installer) uninstall

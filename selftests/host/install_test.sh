@@ -1,0 +1,108 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# "make install" and "make uninstall", always into a temporary DESTDIR.
+
+top=$(cd "${0%/*}/../.." && pwd)
+# shellcheck source=selftests/harness/tap.sh
+. "$top/selftests/harness/tap.sh"
+
+unset MAKEFLAGS PREFIX LIBDIR SYSTEMDIR DKMSDIR
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+root=$work/root
+prefix=$root/opt/b
+
+staged() {
+	make -C "$top" --no-print-directory DESTDIR="$root" PREFIX=/opt/b LIBDIR=/opt/b/lib64 "$@"
+}
+
+flags() {
+	PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$prefix/lib64/pkgconfig pkg-config "$@" bindery
+}
+
+everything_goes_under_the_prefix_readable_and_not_enabled() {
+	umask 077
+	staged install
+	same "$(find "$root" ! -type d ! -path "$prefix/*")" ''
+	same "$(find "$root" ! -perm -444 -o -xtype l)" ''
+	same "$(find "$root" -name modules-load.d -o -name '*.wants')" ''
+	same "$(grep -v '^#' "$prefix/lib/modprobe.d/bindery.conf")" ''
+	same "$(grep -rIlE "@[A-Z]+@|$root" "$root")" ''
+	test -x "$root$(sed -n 's/^ExecStart=//p' "$prefix"/lib/systemd/system/*.service)"
+}
+
+# shellcheck disable=SC2046
+the_example_builds_with_pkg_config_alone() {
+	cp -r "$top/lib/examples/add" "$work"
+	cd "$work/add"
+	cc -o server server.c iadd.c $(flags --cflags --libs)
+	has "$(readelf --dynamic server)" 'NEEDED.*libbindery\.so\.0\]'
+	exits 1 env LD_LIBRARY_PATH="$prefix/lib64" BINDERY_DEVICE="$work/absent" ./server
+	has "$output" "$work/absent"
+	cc -static -o client client.c iadd.c $(flags --static --cflags --libs)
+	exits 1 env BINDERY_DEVICE="$work/absent" ./client
+	has "$output" "$work/absent"
+}
+
+the_example_in_the_manual_builds() {
+	sed -n '/^\.EX/,/^\.EE/{/^\./!p}' "$prefix/share/man/man3/libbindery.3" >"$work/manual.c"
+	# shellcheck disable=SC2046
+	cc -Wall -Werror -o "$work/manual" "$work/manual.c" $(flags --cflags --libs)
+}
+
+the_dkms_tree_is_the_whole_driver() {
+	cd "$prefix/src/bindery-$(flags --modversion)"
+	has "$(cat dkms.conf)" "^PACKAGE_VERSION=\"$(flags --modversion)\""
+	for part in Kbuild driver uapi; do
+		diff -r -x '*.o' -x '.*' "$top/$part" $part
+	done
+}
+
+the_manual_has_every_module_parameter() {
+	same "$(sed -n 's/^\.BR \([a-z_]*\) " (.*/\1/p' "$prefix/share/man/man4/bindery.4" | sort)" \
+		"$(sed -n 's/^MODULE_PARM_DESC(\([a-z_]*\),.*/\1/p' "$top"/driver/*.c | sort)"
+}
+
+# completions TOOL WORD...
+completions() {
+	COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+	_bindery "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}" || true
+	echo "${COMPREPLY[*]}"
+}
+
+completion_knows_commands_and_options() {
+	PATH=$prefix/bin:$prefix/sbin:$PATH
+	# shellcheck source=packaging/completion.bash
+	. "$prefix/share/bash-completion/completions/binderctl"
+	same "$(completions binderctl --json wa)" 'wait watch'
+	same "$(completions binderctl --device wa)" ''
+	same "$(completions binderctl list wa)" ''
+	same "$(completions bindery-servicemanager --de)" '--device --declare'
+	same "$(completions bindery-servicemanager -a 15r)" '15r6 15r20'
+}
+
+a_prefix_that_units_cannot_hold_is_refused() {
+	exits 2 staged install DESTDIR="$work/refused" PREFIX='/opt/a b'
+	has "$output" 'PREFIX must be an absolute path'
+	test ! -e "$work/refused"
+}
+
+uninstall_waits_for_dkms() {
+	mkdir -p "$root/var/lib/dkms/bindery/$(flags --modversion)"
+	exits 2 staged uninstall
+	rm -r "${root:?}/var"
+	has "$output" 'dkms remove bindery/'
+	test -e "$prefix/bin/binderctl"
+}
+
+uninstall_leaves_only_what_others_own() {
+	touch "$prefix/lib64/libother.so"
+	staged uninstall
+	same "$(find "$root" ! -type d -o -name '*binder*')" "$prefix/lib64/libother.so"
+}
+
+run_tests everything_goes_under_the_prefix_readable_and_not_enabled \
+	the_example_builds_with_pkg_config_alone the_example_in_the_manual_builds \
+	the_dkms_tree_is_the_whole_driver the_manual_has_every_module_parameter \
+	completion_knows_commands_and_options a_prefix_that_units_cannot_hold_is_refused \
+	uninstall_waits_for_dkms uninstall_leaves_only_what_others_own
