@@ -3,6 +3,7 @@
 obj-m := bindery.o
 
 bindery-y := $(addprefix driver/, \
+	binderfs.o binderfs_device.o binderfs_info.o \
 	buffer.o call.o command.o context.o debugfs.o descriptors.o device.o failure.o file.o \
 	freeze.o handle.o identity.o limits.o log.o main.o mapping.o memory.o netlink.o node.o \
 	objects.o oneway.o priority.o process.o queue.o range.o read.o report.o result.o \
@@ -27,6 +28,11 @@ endif
 endif
 
 ccflags-y += $(call bindery-exported,BINDER_LSM_HOOKS,security_binder_transaction)
+ccflags-y += $(call bindery-declared,D_MAKE_PERSISTENT,d_make_persistent,dcache.h)
+ccflags-y += $(call bindery-declared,LOOKUP_NOPERM,lookup_noperm,namei.h)
+ccflags-y += $(call bindery-declared,MNT_IDMAP,simple_rename.struct mnt_idmap,fs.h)
+ccflags-y += $(call bindery-declared,INODE_INIT_TS,simple_inode_init_ts,fs.h)
+ccflags-y += $(call bindery-declared,INODE_SET_CTIME,inode_set_ctime_current,fs.h)
 ccflags-y += $(call bindery-declared,SHRINKER_ALLOC,shrinker_alloc,shrinker.h)
 ccflags-y += $(call bindery-declared,VM_FLAGS_MOD,vm_flags_mod,mm.h)
 ccflags-y += $(call bindery-declared,LSM_PROP,security_current_getlsmprop_subj,security.h)

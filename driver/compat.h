@@ -3,7 +3,9 @@
 #ifndef BINDERY_COMPAT_H
 #define BINDERY_COMPAT_H
 
+#include <linux/fs.h>
 #include <linux/mm.h>
+#include <linux/namei.h>
 #include <linux/security.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
@@ -12,6 +14,60 @@
 static inline void vm_flags_mod(struct vm_area_struct *vma, vm_flags_t set, vm_flags_t clear)
 {
 	vma->vm_flags = (vma->vm_flags | set) & ~clear;
+}
+#endif
+
+#ifdef HAVE_MNT_IDMAP
+#define bindery_idmap mnt_idmap
+#else
+#define bindery_idmap user_namespace
+#endif
+
+#ifndef HAVE_INODE_INIT_TS
+static inline void simple_inode_init_ts(struct inode *inode)
+{
+#ifdef HAVE_INODE_SET_CTIME
+	inode->i_mtime = inode_set_ctime_current(inode);
+#else
+	inode->i_ctime = current_time(inode);
+	inode->i_mtime = inode->i_ctime;
+#endif
+	inode->i_atime = inode->i_mtime;
+}
+#endif
+
+/* Without persistent dentries, a file stays by a reference that unmounting must drop. */
+#ifdef HAVE_D_MAKE_PERSISTENT
+#define bindery_kill_persistent_super kill_anon_super
+#else
+#define bindery_kill_persistent_super kill_litter_super
+#define d_make_persistent(dentry, inode) d_instantiate(dget(dentry), inode)
+#define simple_start_creating bindery_start_creating
+#define simple_done_creating bindery_done_creating
+
+static inline struct dentry *bindery_start_creating(struct dentry *parent, const char *name)
+{
+	struct dentry *dentry;
+
+	inode_lock(d_inode(parent));
+#ifdef HAVE_LOOKUP_NOPERM
+	dentry = lookup_noperm(&QSTR(name), parent);
+#else
+	dentry = lookup_one_len(name, parent, strlen(name));
+#endif
+	if (!IS_ERR(dentry) && d_really_is_positive(dentry)) {
+		dput(dentry);
+		dentry = ERR_PTR(-EEXIST);
+	}
+	if (IS_ERR(dentry))
+		inode_unlock(d_inode(parent));
+	return dentry;
+}
+
+static inline void bindery_done_creating(struct dentry *dentry)
+{
+	inode_unlock(d_inode(dentry->d_parent));
+	dput(dentry);
 }
 #endif
 

@@ -6,6 +6,7 @@
 #include <linux/slab.h>
 #include <uapi/binderfs.h>
 
+#include "binderfs.h"
 #include "context.h"
 #include "device.h"
 #include "file.h"
@@ -28,10 +29,27 @@ struct bindery_context *bindery_device_context(const struct file *file)
 	return container_of(file->private_data, struct bindery_device, misc)->context;
 }
 
+/* Return: NULL past the last device. */
+const char *bindery_device_name(unsigned int index)
+{
+	const struct bindery_device *device;
+
+	list_for_each_entry(device, &devices, entry) {
+		if (!index--)
+			return device->context->name;
+	}
+	return NULL;
+}
+
+/* It must also do for a device in binderfs. */
 static bool __init name_is_valid(const char *name)
 {
-	return *name && strlen(name) <= BINDERFS_MAX_NAME && !strpbrk(name, "/!") &&
-	       strcmp(name, ".") && strcmp(name, "..");
+	static const char *const reserved[] = {
+		"", ".", "..", BINDERFS_CONTROL, BINDERFS_FEATURES, BINDERFS_LOGS,
+	};
+
+	return strlen(name) <= BINDERFS_MAX_NAME && !strpbrk(name, "/!") &&
+	       match_string(reserved, ARRAY_SIZE(reserved), name) < 0;
 }
 
 /* devtmpfs would silently keep the node of, say, "null" in place of ours. */
@@ -88,7 +106,7 @@ static int __init add_device(const char *name, const struct miscdevice *sibling)
 		pr_err("cannot register /dev/%s: %pe\n", name, ERR_PTR(err));
 		goto put_context;
 	}
-	list_add(&device->entry, &devices);
+	list_add_tail(&device->entry, &devices);
 	return 0;
 
 put_context:

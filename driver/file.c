@@ -4,6 +4,7 @@
 #include <linux/poll.h>
 #include <linux/uaccess.h>
 
+#include "binderfs.h"
 #include "command.h"
 #include "context.h"
 #include "device.h"
@@ -179,7 +180,9 @@ static int bindery_mmap(struct file *file, struct vm_area_struct *vma)
 
 static int bindery_open(struct inode *inode, struct file *file)
 {
-	file->private_data = bindery_process_open(bindery_device_context(file), file);
+	struct bindery_context *context = binderfs_context(inode) ?: bindery_device_context(file);
+
+	file->private_data = bindery_process_open(context, file);
 	return file->private_data ? 0 : -ENOMEM;
 }
 

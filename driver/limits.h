@@ -12,6 +12,7 @@ struct bindery_limits {
 	unsigned int oneway;
 	unsigned int unread;
 	unsigned int nesting;
+	unsigned int devices;
 };
 
 extern struct bindery_limits bindery_limits;

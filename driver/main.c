@@ -3,6 +3,7 @@
 
 #include <linux/module.h>
 
+#include "binderfs.h"
 #include "compat.h"
 #include "debugfs.h"
 #include "device.h"
@@ -29,11 +30,16 @@ static int __init bindery_init(void)
 	err = bindery_devices_init();
 	if (err)
 		goto exit_reports;
+	err = binderfs_init();
+	if (err)
+		goto exit_devices;
 
 	if (!BINDERY_HAS_LSM_HOOKS)
 		pr_notice("this kernel does not export the binder security hooks: SELinux's binder rules are not enforced\n");
 	return 0;
 
+exit_devices:
+	bindery_devices_exit();
 exit_reports:
 	bindery_netlink_exit();
 	bindery_debugfs_exit();
@@ -47,6 +53,7 @@ exit_memory:
 
 static void __exit bindery_exit(void)
 {
+	binderfs_exit();
 	bindery_devices_exit();
 	bindery_netlink_exit();
 	bindery_debugfs_exit();
@@ -58,5 +65,7 @@ static void __exit bindery_exit(void)
 module_init(bindery_init);
 module_exit(bindery_exit);
 
+/* The name by which Waydroid and redroid ask for a driver. A real one takes precedence. */
+MODULE_ALIAS("binder_linux");
 MODULE_DESCRIPTION("Android Binder IPC for any Linux kernel");
 MODULE_LICENSE("GPL");

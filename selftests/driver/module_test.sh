@@ -32,7 +32,7 @@ named_devices() {
 }
 
 bad_names_fail_the_load() {
-	for names in a/b binder,,hwbinder .. "$(printf '%0300d' 0)"; do
+	for names in a/b binder,,hwbinder .. binder-control features "$(printf '%0300d' 0)"; do
 		refused "devices=$names" 'not a valid device name'
 	done
 }
