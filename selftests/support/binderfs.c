@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "binderfs.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <sched.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "calls.h"
+#include "check.h"
+#include "returns.h"
+
+void enter_private_mounts(void)
+{
+	CHECK_EQ(0, unshare(CLONE_NEWNS));
+	CHECK_EQ(0, mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL));
+	CHECK_EQ(0, mount("tmpfs", "/tmp", "tmpfs", 0, NULL));
+	CHECK_EQ(0, chdir("/tmp"));
+}
+
+int mount_binderfs(const char *directory, const char *options)
+{
+	CHECK(!mkdir(directory, 0755) || errno == EEXIST);
+	return error_of(mount("binder", directory, "binder", 0, options));
+}
+
+int open_control(const char *directory)
+{
+	char path[PATH_MAX];
+	int control;
+
+	(void)snprintf(path, sizeof(path), "%s/binder-control", directory);
+	control = open(path, O_RDONLY | O_CLOEXEC);
+	CHECK(control >= 0);
+	return control;
+}
+
+int request_device(int control, const char *name, struct binderfs_device *answer)
+{
+	*answer = (struct binderfs_device){ 0 };
+	(void)snprintf(answer->name, sizeof(answer->name), "%s", name);
+	return error_of(ioctl(control, BINDER_CTL_ADD, answer));
+}
+
+int add_device(const char *directory, const char *name)
+{
+	const int control = open_control(directory);
+	struct binderfs_device answer;
+	const int error = request_device(control, name, &answer);
+
+	close(control);
+	return error;
+}
+
+struct endpoint *open_manager(const char *device)
+{
+	struct endpoint *manager = endpoint_open_foreign(device, DEFAULT_MAP_SIZE);
+
+	become_manager(manager, NULL);
+	return manager;
+}
+
+void call_manager(const char *device, struct endpoint *manager)
+{
+	struct endpoint *client = endpoint_open_at(device, DEFAULT_MAP_SIZE);
+
+	round_trip(client, 0, manager);
+	endpoint_close(client);
+}
+
+bool has_manager(const char *device)
+{
+	struct endpoint *client = endpoint_open_at(device, 0);
+	uint32_t code;
+
+	send_transaction(client, 0, 0, TF_ONE_WAY, NULL);
+	code = next_return(client).code;
+	endpoint_close(client);
+	CHECK(code == BR_TRANSACTION_COMPLETE || code == BR_DEAD_REPLY);
+	return code == BR_TRANSACTION_COMPLETE;
+}
