@@ -7,7 +7,7 @@ bindery-y := $(addprefix driver/, \
 	buffer.o call.o command.o context.o debugfs.o descriptors.o device.o failure.o file.o \
 	freeze.o handle.o identity.o limits.o log.o main.o mapping.o memory.o netlink.o node.o \
 	objects.o oneway.o priority.o process.o queue.o range.o read.o report.o result.o \
-	scatter.o send.o shrinker.o snapshot.o stats.o thread.o trace.o transaction.o walk.o \
+	scatter.o send.o shrinker.o snapshot.o stats.o table.o thread.o trace.o transaction.o walk.o \
 	watch.o)
 
 ccflags-y := -I$(src) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'

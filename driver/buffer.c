@@ -19,7 +19,7 @@ static enum bindery_reason take_space(struct bindery_process *proc,
 
 	if (!proc->mapping.is_live)
 		return proc->dead ? BINDERY_REASON_PEER_DEAD : BINDERY_REASON_PEER_NOT_MAPPED;
-	if (size > bindery_space_size(&proc->space))
+	if (size > proc->space.size)
 		return BINDERY_REASON_TOO_LARGE;
 	txn->buffer.range.size = size;
 
@@ -71,7 +71,8 @@ static void claim(struct bindery_transaction *txn)
 	lockdep_assert_held(&txn->to->lock);
 
 	txn->buffer.state = BINDERY_BUFFER_RELEASING;
-	bindery_files_claim(&txn->buffer);
+	if (txn->buffer.files)
+		bindery_files_claim(txn->buffer.files);
 	if (txn->buffer.leads_oneway)
 		bindery_oneway_advance(txn->buffer.target);
 }
@@ -102,41 +103,63 @@ static void release_holds(struct bindery_process *proc, struct bindery_buffer *b
 		kvfree(buffer->holds);
 }
 
-static void release(struct bindery_transaction *txn)
+static noinline void release_contents(struct bindery_transaction *txn)
 {
 	struct bindery_buffer *buffer = &txn->buffer;
-	struct bindery_process *proc = txn->to;
-	bool was_last;
 
-	trace_bindery_buffer_free(txn);
+	/* Owners hear of the target before the objects. */
 	if (buffer->target)
 		bindery_node_put(buffer->target, BINDERY_STRONG);
+	buffer->target = NULL;
 	if (buffer->holds)
-		release_holds(proc, buffer);
+		release_holds(txn->to, buffer);
 	if (buffer->files)
 		bindery_files_free(buffer->files);
 	if (txn->envelope.flags & TF_CLEAR_BUF)
-		bindery_mapping_clear(&proc->mapping, buffer->range.offset, buffer->range.size);
+		bindery_mapping_clear(&txn->to->mapping, buffer->range.offset, buffer->range.size);
+}
 
-	spin_lock(&proc->lock);
+/* Releases a claimed buffer, and the lock. Plain data goes without dropping the lock first. */
+static void release_and_unlock(struct bindery_process *proc, struct bindery_transaction *txn)
+	__releases(&proc->lock)
+{
+	struct bindery_buffer *buffer = &txn->buffer;
+	bool is_shared = txn->call.caller, was_last;
+	struct bindery_node *target;
+
+	if (buffer->holds || buffer->files || txn->envelope.flags & TF_CLEAR_BUF) {
+		spin_unlock(&proc->lock);
+		release_contents(txn);
+		spin_lock(&proc->lock);
+	}
+	trace_bindery_buffer_free(txn);
+	target = buffer->target;
 	if (buffer->account)
 		bindery_oneway_refund(proc, buffer);
 	bindery_range_remove(&proc->space, &buffer->range);
 	was_last = proc->dead && bindery_space_is_unused(&proc->space);
+	if (!is_shared)
+		bindery_transaction_recycle(txn);
 	spin_unlock(&proc->lock);
 
+	if (target)
+		bindery_node_put(target, BINDERY_STRONG);
 	if (was_last)
 		bindery_mapping_destroy(proc);
-	bindery_transaction_put(txn);
+	if (is_shared)
+		bindery_transaction_put(txn);
+	else
+		bindery_process_put(proc);
 }
 
 /* Releases a buffer that will not be delivered, and its reference to the transaction. */
 void bindery_buffer_drop(struct bindery_transaction *txn)
 {
-	spin_lock(&txn->to->lock);
+	struct bindery_process *proc = txn->to;
+
+	spin_lock(&proc->lock);
 	claim(txn);
-	spin_unlock(&txn->to->lock);
-	release(txn);
+	release_and_unlock(proc, txn);
 }
 
 /* BC_FREE_BUFFER. By the ABI, an address that is not the receiver's to free is ignored. */
@@ -152,13 +175,17 @@ void bindery_buffer_free(struct bindery_thread *thread, binder_uintptr_t address
 	range = bindery_range_from(&proc->space, offset);
 	if (range && range->offset == offset)
 		txn = claim_if_delivered(range);
-	spin_unlock(&proc->lock);
-	if (!txn)
+	if (!txn) {
+		spin_unlock(&proc->lock);
 		return;
+	}
 
-	if (txn->buffer.files)
+	if (txn->buffer.files) {
+		spin_unlock(&proc->lock);
 		bindery_files_close_arrays(thread, txn->buffer.files);
-	release(txn);
+		spin_lock(&proc->lock);
+	}
+	release_and_unlock(proc, txn);
 }
 
 /* Frees what a dead process was given. The pages go with the last buffer, whoever has it. */
@@ -174,9 +201,10 @@ void bindery_buffers_release(struct bindery_process *proc)
 		struct bindery_transaction *txn = claim_if_delivered(range);
 
 		offset = range->offset + range->size;
-		spin_unlock(&proc->lock);
 		if (txn)
-			release(txn);
+			release_and_unlock(proc, txn);
+		else
+			spin_unlock(&proc->lock);
 		cond_resched();
 		spin_lock(&proc->lock);
 	}

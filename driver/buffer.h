@@ -10,6 +10,7 @@
 #ifndef BINDERY_BUFFER_H
 #define BINDERY_BUFFER_H
 
+#include <linux/string.h>
 #include <uapi/binder.h>
 
 #include "node.h"
@@ -34,20 +35,27 @@ struct bindery_hold {
 
 struct bindery_buffer {
 	struct bindery_range range;
-	enum bindery_buffer_state state;
-	u32 label_offset;
-	struct bindery_node *target;	/* held strongly; NULL in a reply */
-
-	struct bindery_hold *holds;
-	u32 hold_count;
-	bool has_label;
-	bool has_files;			/* stays set if they are dropped */
-	bool leads_oneway;		/* its node's other oneway calls wait for it */
-	bool is_spam;
-	struct bindery_files *files;
-	struct bindery_oneway_account *account;
+	struct_group(record,
+		enum bindery_buffer_state state;
+		u32 label_offset;
+		struct bindery_node *target;	/* held strongly; NULL in a reply */
+		struct bindery_hold *holds;
+		u32 hold_count;
+		bool has_label;
+		bool has_files;			/* stays set if they are dropped */
+		bool leads_oneway;		/* its node's other oneway calls wait for it */
+		bool is_spam;
+		struct bindery_files *files;
+		struct bindery_oneway_account *account;
+	);
 	struct bindery_hold first_holds[2];
 };
+
+/* Inserting the range sets it, and the holds are counted. */
+static inline void bindery_buffer_init(struct bindery_buffer *buffer)
+{
+	memset(&buffer->record, 0, sizeof(buffer->record));
+}
 
 enum bindery_reason bindery_buffer_reserve(struct bindery_process *proc,
 					   const struct bindery_envelope *envelope, u64 size,

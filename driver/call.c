@@ -50,13 +50,14 @@ void bindery_call_begin(struct bindery_thread *thread, struct bindery_transactio
 	lockdep_assert_held(&thread->proc->lock);
 
 	refcount_set(&call->refs, 3);
-	call->call.caller = bindery_thread_get(thread);
-	call->call.priority = bindery_priority_current();
-	if (parent) {
+	if (parent)
 		refcount_inc(&parent->refs);
-		call->call.parent = parent;
-		call->call.depth = parent->call.depth + 1;
-	}
+	call->call = (struct bindery_call) {
+		.caller = bindery_thread_get(thread),
+		.parent = parent,
+		.depth = parent ? parent->call.depth + 1 : 0,
+		.priority = bindery_priority_current(),
+	};
 	thread->stack = call;
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/nospec.h>
 #include <linux/sched/signal.h>
-#include <linux/uaccess.h>
 
 #include "buffer.h"
 #include "command.h"
@@ -10,6 +9,7 @@
 #include "send.h"
 #include "stats.h"
 #include "thread.h"
+#include "usercopy.h"
 
 union argument {
 	u32 handle;
@@ -118,24 +118,32 @@ static const struct command {
 	COMMAND(BC_FREEZE_NOTIFICATION_DONE,	acknowledge,	BINDERY_WATCH_FREEZE),
 };
 
+static bool read_argument(union argument *argument, const u8 __user *stream, u32 size)
+{
+	/* Every call comes with these two. */
+	if (size == _IOC_SIZE(BC_TRANSACTION))
+		return bindery_get_words(argument, stream, _IOC_SIZE(BC_TRANSACTION));
+	if (size == _IOC_SIZE(BC_FREE_BUFFER))
+		return bindery_get_words(argument, stream, _IOC_SIZE(BC_FREE_BUFFER));
+	return size <= sizeof(*argument) && !copy_from_user(argument, stream, size);
+}
+
 /* Return: the size of the command, or a negative errno. */
 static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 {
+	/* A plain transaction is a scatter-gather one with no buffers. */
+	union argument argument = { .transaction = {} };
 	const struct command *command;
-	union argument argument;
 	u32 code;
 
 	if (get_user(code, (const u32 __user *)stream))
 		return -EFAULT;
-	if (_IOC_NR(code) >= ARRAY_SIZE(commands) || _IOC_SIZE(code) > sizeof(argument))
+	if (_IOC_NR(code) >= ARRAY_SIZE(commands))
 		return -EINVAL;
 	command = &commands[array_index_nospec(_IOC_NR(code), ARRAY_SIZE(commands))];
 	if (command->code != code || !command->run)
 		return -EINVAL;
-
-	/* A plain transaction is a scatter-gather one with no buffers. */
-	argument.transaction.buffers_size = 0;
-	if (copy_from_user(&argument, stream + sizeof(code), _IOC_SIZE(code)))
+	if (!read_argument(&argument, stream + sizeof(code), _IOC_SIZE(code)))
 		return -EFAULT;
 	bindery_count_command(code);
 	return command->run(thread, &argument, command->variant) ?: sizeof(code) + _IOC_SIZE(code);

@@ -93,11 +93,9 @@ enum bindery_reason bindery_files_commit(struct bindery_transaction *txn)
 }
 
 /* The caller holds the receiver's lock. */
-void bindery_files_claim(struct bindery_buffer *buffer)
+void bindery_files_claim(struct bindery_files *files)
 {
-	struct bindery_files *files = buffer->files;
-
-	if (files && !list_empty(&files->entry)) {
+	if (!list_empty(&files->entry)) {
 		list_del_init(&files->entry);
 		atomic_sub(files->count, in_flight(files));
 	}
@@ -109,7 +107,7 @@ void bindery_files_drop_incoming(struct bindery_process *proc)
 
 	spin_lock(&proc->lock);
 	while ((files = list_first_entry_or_null(&proc->incoming_files, typeof(*files), entry))) {
-		bindery_files_claim(files->buffer);
+		bindery_files_claim(files);
 		files->buffer->files = NULL;
 		spin_unlock(&proc->lock);
 		bindery_files_free(files);

@@ -37,7 +37,7 @@ struct bindery_files {
 enum bindery_reason bindery_files_add(struct bindery_parcel *parcel, u32 fd, u32 offset,
 				      bool in_array);
 enum bindery_reason bindery_files_commit(struct bindery_transaction *txn);
-void bindery_files_claim(struct bindery_buffer *buffer);
+void bindery_files_claim(struct bindery_files *files);
 void bindery_files_drop_incoming(struct bindery_process *proc);
 
 enum bindery_reason bindery_files_reserve(struct bindery_transaction *txn);

@@ -2,7 +2,6 @@
 #include <linux/file.h>
 #include <linux/module.h>
 #include <linux/poll.h>
-#include <linux/uaccess.h>
 
 #include "binderfs.h"
 #include "command.h"
@@ -13,13 +12,14 @@
 #include "process.h"
 #include "read.h"
 #include "thread.h"
+#include "usercopy.h"
 
 static int write_read(struct bindery_thread *thread, struct binder_write_read __user *user)
 {
 	struct binder_write_read request;
 	int err;
 
-	if (copy_from_user(&request, user, sizeof(request)))
+	if (!bindery_get_words(&request, user, sizeof(request)))
 		return -EFAULT;
 	err = bindery_write(thread, &request);
 	if (err)
@@ -27,7 +27,8 @@ static int write_read(struct bindery_thread *thread, struct binder_write_read __
 	else if (request.read_size)
 		err = bindery_read(thread, &request, !(thread->file->f_flags & O_NONBLOCK));
 	/* Also after a signal, so that the ioctl can be repeated without repeating a command. */
-	return copy_to_user(user, &request, sizeof(request)) ? -EFAULT : err;
+	return put_user(request.write_consumed, &user->write_consumed) ?:
+	       put_user(request.read_consumed, &user->read_consumed) ?: err;
 }
 
 union argument {

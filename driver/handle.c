@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/sched/mm.h>
-
 #include "context.h"
 #include "handle.h"
 #include "limits.h"
@@ -46,7 +44,7 @@ enum bindery_reason bindery_handle_resolve(struct bindery_process *proc, u32 num
 	const struct bindery_handle *handle;
 
 	spin_lock(&proc->lock);
-	handle = xa_load(&proc->handles, number);
+	handle = bindery_table_get(&proc->handles, number);
 	if (!handle) {
 		reason = BINDERY_REASON_BAD_HANDLE;
 	} else if (strength == BINDERY_STRONG && !handle->uses[BINDERY_STRONG]) {
@@ -59,28 +57,14 @@ enum bindery_reason bindery_handle_resolve(struct bindery_process *proc, u32 num
 	return reason;
 }
 
-/* Return: a handle with the lowest free number reserved, not yet visible to @proc. */
+/* Return: a handle that its node knows of, but @proc does not yet. */
 static struct bindery_handle *handle_create(struct bindery_process *proc,
 					    struct bindery_node *node, struct mem_cgroup *payer)
 {
 	struct bindery_handle *handle = bindery_alloc(BINDERY_HANDLE, payer);
-	struct mem_cgroup *previous;
-	int err;
 
 	if (!handle)
 		return NULL;
-	previous = set_active_memcg(payer);
-	/* Rivals share the reservation of 0, so that whichever wins can have it. */
-	err = READ_ONCE(node->is_manager) ? xa_reserve(&proc->handles, 0, BINDERY_GFP) : 0;
-	if (!err)
-		err = xa_alloc(&proc->handles, &handle->number, NULL, XA_LIMIT(1, INT_MAX),
-			       BINDERY_GFP);
-	set_active_memcg(previous);
-	if (err) {
-		bindery_free(BINDERY_HANDLE, handle);
-		return NULL;
-	}
-
 	handle->proc = proc;
 	handle->node = node;
 	bindery_node_get(node, BINDERY_WEAK);
@@ -101,44 +85,37 @@ static void handle_free(struct bindery_handle *handle)
 	bindery_free(BINDERY_HANDLE, handle);
 }
 
-/* The slots are reserved, so this does not allocate. */
-static void link(struct bindery_handle *handle)
+/* Drops the lock for whatever it has to allocate, and then starts again. */
+static enum bindery_reason find_or_add(struct bindery_process *proc, struct bindery_node *node,
+				       struct mem_cgroup *payer, struct bindery_handle **fresh,
+				       struct bindery_handle **found)
+	__must_hold(&proc->lock)
 {
-	struct bindery_process *proc = handle->proc;
-
-	if (READ_ONCE(handle->node->is_manager) && !xa_load(&proc->handles, 0) &&
-	    !xa_is_err(xa_store(&proc->handles, 0, handle, GFP_NOWAIT))) {
-		xa_erase(&proc->handles, handle->number);
-		handle->number = 0;
-	} else {
-		xa_store(&proc->handles, handle->number, handle, GFP_NOWAIT);
-	}
-	rb_add(&handle->by_node, &proc->handles_by_node, node_less);
-	proc->handle_count++;
-}
-
-/* Uses the handle that @proc has for @node. If it has none, *@fresh becomes that handle. */
-static enum bindery_reason try_grant(struct bindery_process *proc, struct bindery_node *node,
-				     enum bindery_strength strength, struct bindery_handle **fresh,
-				     u32 *number)
-{
-	struct bindery_handle *handle;
-
-	lockdep_assert_held(&proc->lock);
-
-	if (proc->dead)
-		return BINDERY_REASON_PEER_DEAD;
-	handle = handle_of(rb_find(node, &proc->handles_by_node, compare_node));
-	if (!handle) {
+	for (;;) {
+		if (proc->dead)
+			return BINDERY_REASON_PEER_DEAD;
+		*found = handle_of(rb_find(node, &proc->handles_by_node, compare_node));
+		if (*found)
+			return BINDERY_REASON_NONE;
 		if (proc->handle_count >= READ_ONCE(bindery_limits.handles))
 			return BINDERY_REASON_HANDLE_LIMIT;
-		if (!*fresh)
+
+		if (!*fresh) {
+			spin_unlock(&proc->lock);
+			*fresh = handle_create(proc, node, payer);
+			spin_lock(&proc->lock);
+			if (!*fresh)
+				return BINDERY_REASON_NO_MEMORY;
+		} else if (bindery_table_insert(&proc->handles, *fresh,
+						READ_ONCE(node->is_manager))) {
+			break;
+		} else if (!bindery_table_grow(proc, payer)) {
 			return BINDERY_REASON_NO_MEMORY;
-		swap(handle, *fresh);
-		link(handle);
+		}
 	}
-	add_use(handle, strength);
-	*number = handle->number;
+	swap(*found, *fresh);
+	rb_add(&(*found)->by_node, &proc->handles_by_node, node_less);
+	proc->handle_count++;
 	return BINDERY_REASON_NONE;
 }
 
@@ -147,23 +124,18 @@ enum bindery_reason bindery_handle_grant(struct bindery_process *proc, struct bi
 					 enum bindery_strength strength, struct mem_cgroup *payer,
 					 u32 *number)
 {
-	struct bindery_handle *fresh = NULL;
+	struct bindery_handle *handle, *unused = NULL;
 	enum bindery_reason reason;
 
 	spin_lock(&proc->lock);
-	reason = try_grant(proc, node, strength, &fresh, number);
-	spin_unlock(&proc->lock);
-	if (reason != BINDERY_REASON_NO_MEMORY)
-		return reason;
-
-	fresh = handle_create(proc, node, payer);
-	spin_lock(&proc->lock);
-	reason = try_grant(proc, node, strength, &fresh, number);
-	spin_unlock(&proc->lock);
-	if (fresh) {
-		xa_erase(&proc->handles, fresh->number);
-		handle_free(fresh);
+	reason = find_or_add(proc, node, payer, &unused, &handle);
+	if (!reason) {
+		add_use(handle, strength);
+		*number = handle->number;
 	}
+	spin_unlock(&proc->lock);
+	if (unused)
+		handle_free(unused);
 	return reason;
 }
 
@@ -196,7 +168,7 @@ int bindery_handle_acquire(struct bindery_thread *thread, u32 number,
 	}
 
 	spin_lock(&proc->lock);
-	handle = xa_load(&proc->handles, number);
+	handle = bindery_table_get(&proc->handles, number);
 	if (handle && (strength == BINDERY_WEAK || handle->uses[BINDERY_STRONG]))
 		add_use(handle, strength);
 	spin_unlock(&proc->lock);
@@ -209,7 +181,7 @@ static void unlink(struct bindery_handle *handle)
 
 	lockdep_assert_held(&proc->lock);
 
-	xa_erase(&proc->handles, handle->number);
+	bindery_table_remove(&proc->handles, handle->number);
 	rb_erase(&handle->by_node, &proc->handles_by_node);
 	proc->handle_count--;
 	bindery_watches_cancel(handle);
@@ -223,7 +195,7 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 	struct bindery_node *weakened = NULL;
 
 	spin_lock(&proc->lock);
-	handle = xa_load(&proc->handles, number);
+	handle = bindery_table_get(&proc->handles, number);
 	if (handle && handle->uses[strength] && !--handle->uses[strength]) {
 		if (strength == BINDERY_STRONG)
 			weakened = handle->node;
@@ -270,10 +242,10 @@ int bindery_handle_node_info(struct bindery_process *proc, struct binder_node_in
 void bindery_handles_release(struct bindery_process *proc)
 {
 	struct bindery_handle *handle;
-	unsigned long number = 0;
+	u32 number = 0;
 
 	spin_lock(&proc->lock);
-	while ((handle = xa_find(&proc->handles, &number, ULONG_MAX, XA_PRESENT))) {
+	while ((handle = bindery_table_next(&proc->handles, &number))) {
 		struct bindery_node *weakened = handle->uses[BINDERY_STRONG] ? handle->node : NULL;
 
 		unlink(handle);
@@ -286,4 +258,5 @@ void bindery_handles_release(struct bindery_process *proc)
 		spin_lock(&proc->lock);
 	}
 	spin_unlock(&proc->lock);
+	bindery_table_destroy(proc);
 }

@@ -58,8 +58,13 @@ bool bindery_identity_is_current(const struct bindery_identity *identity)
  */
 kuid_t bindery_identity_euid(const struct bindery_identity *identity)
 {
-	kuid_t euid = task_cred_xxx(identity->opener, euid);
+	kuid_t euid;
 
+	/* A process's threads share their credentials. */
+	if (likely(rcu_access_pointer(identity->opener->real_cred) == current_cred()))
+		return current_euid();
+
+	euid = task_cred_xxx(identity->opener, euid);
 	/* exec changes the id before it commits the new credentials. */
 	smp_rmb();
 	if (unlikely(READ_ONCE(identity->opener->self_exec_id) != identity->exec_id))

@@ -3,7 +3,7 @@
 #include <linux/pagemap.h>
 #include <linux/sched/mm.h>
 #include <linux/sizes.h>
-#include <linux/uaccess.h>
+#include <linux/uio.h>
 
 #include "compat.h"
 #include "descriptors.h"
@@ -19,7 +19,7 @@ static atomic_long_t resident_pages;
 
 static unsigned long page_count_of(const struct bindery_process *proc)
 {
-	return bindery_space_size(&proc->space) >> PAGE_SHIFT;
+	return proc->space.size >> PAGE_SHIFT;
 }
 
 void bindery_mapping_init(struct bindery_mapping *mapping, struct file *file)
@@ -101,7 +101,7 @@ int bindery_mapping_mmap(struct bindery_process *proc, struct vm_area_struct *vm
 	mapping->base = vma->vm_start;
 	mapping->mm = vma->vm_mm;
 	mapping->is_live = true;
-	bindery_space_init(&proc->space, size);
+	proc->space.size = size;
 	spin_unlock(&proc->lock);
 	bindery_shrinker_add(proc);
 	return 0;
@@ -171,18 +171,15 @@ bool bindery_mapping_populate(struct bindery_process *proc, u32 offset, u32 size
 bool bindery_mapping_copy_from_user(const struct bindery_mapping *mapping, u32 offset,
 				    const void __user *source, u32 size)
 {
+	struct iov_iter iterator;
 	struct page *page;
 	u32 piece;
 
+	iov_iter_ubuf(&iterator, ITER_SOURCE, (void __user *)source, size);
 	for_each_piece(mapping, offset, size, page, piece) {
-		void *start = kmap_local_page(page);
-		unsigned long left = copy_from_user(start + offset_in_page(offset), source, piece);
-
-		kunmap_local(start);
-		flush_dcache_page(page);
-		if (left)
+		if (copy_page_from_iter(page, offset_in_page(offset), piece, &iterator) != piece)
 			return false;
-		source += piece;
+		flush_dcache_page(page);
 	}
 	return true;
 }

@@ -16,12 +16,16 @@
 static struct pool {
 	const char *name;
 	unsigned int size;
+	unsigned int user_offset;	/* the part that may be copied to userspace */
+	unsigned int user_size;
 	struct kmem_cache *cache;
 	atomic_long_t created;
 	atomic_long_t freed;
 } pools[BINDERY_KINDS] = {
 	[BINDERY_PROCESS]	= { "bindery_proc", sizeof(struct bindery_process) },
-	[BINDERY_THREAD]	= { "bindery_thread", sizeof(struct bindery_thread) },
+	[BINDERY_THREAD]	= { "bindery_thread", sizeof(struct bindery_thread),
+				    offsetof(struct bindery_thread, returns.bytes),
+				    sizeof_field(struct bindery_thread, returns.bytes) },
 	[BINDERY_NODE]		= { "bindery_node", sizeof(struct bindery_node) },
 	[BINDERY_HANDLE]	= { "bindery_ref", sizeof(struct bindery_handle) },
 	[BINDERY_WATCH]		= { "bindery_watch", sizeof(struct bindery_watch) },
@@ -73,7 +77,8 @@ void bindery_memory_show(struct seq_file *file)
 int __init bindery_memory_init(void)
 {
 	for (struct pool *pool = pools; pool < pools + BINDERY_KINDS; pool++) {
-		pool->cache = kmem_cache_create(pool->name, pool->size, 0, SLAB_ACCOUNT, NULL);
+		pool->cache = kmem_cache_create_usercopy(pool->name, pool->size, 0, SLAB_ACCOUNT,
+							 pool->user_offset, pool->user_size, NULL);
 		if (!pool->cache) {
 			bindery_memory_exit();
 			return -ENOMEM;

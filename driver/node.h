@@ -49,6 +49,18 @@ struct bindery_node {
 	struct hlist_head holders;
 };
 
+/* The least that its calls are served at: a policy, and a nice value or real-time priority. */
+static inline int bindery_node_policy(const struct bindery_node *node)
+{
+	return (node->flags & FLAT_BINDER_FLAG_SCHED_POLICY_MASK) >>
+	       FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT;
+}
+
+static inline int bindery_node_priority(const struct bindery_node *node)
+{
+	return (s8)(node->flags & FLAT_BINDER_FLAG_PRIORITY_MASK);
+}
+
 static inline void bindery_node_get(struct bindery_node *node, enum bindery_strength strength)
 {
 	atomic_inc(&node->holds[strength]);

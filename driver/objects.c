@@ -6,6 +6,7 @@
 #include "handle.h"
 #include "memory.h"
 #include "objects.h"
+#include "scatter.h"
 #include "thread.h"
 #include "transaction.h"
 
@@ -177,29 +178,42 @@ static enum bindery_reason copy_objects(struct bindery_parcel *parcel,
 	return BINDERY_REASON_NONE;
 }
 
+static noinline enum bindery_reason
+fill_with_objects(struct bindery_parcel *parcel, const struct binder_transaction_data_sg *request)
+{
+	const struct binder_transaction_data *header = &request->transaction_data;
+	const void __user *data = u64_to_user_ptr(header->data.ptr.buffer);
+	struct bindery_scatter scatter;
+	enum bindery_reason reason;
+	u32 copied = 0;
+
+	bindery_scatter_init(&scatter, ALIGN(header->data_size, 8) + header->offsets_size,
+			     request->buffers_size);
+	parcel->scatter = &scatter;
+	reason = copy_objects(parcel, header, &copied) ?: bindery_scatter_finish(parcel);
+	parcel->scatter = NULL;
+	bindery_scatter_destroy(&scatter);
+	if (reason)
+		return reason;
+
+	if (!bindery_transaction_copy(parcel->txn, copied, data + copied,
+				      header->data_size - copied))
+		return BINDERY_REASON_BAD_ADDRESS;
+	return parcel->txn->buffer.has_files ? bindery_files_commit(parcel->txn) : reason;
+}
+
 /* The buffer is reserved, so every size fits 32 bits. On failure, drop the buffer. */
 enum bindery_reason bindery_parcel_fill(struct bindery_parcel *parcel,
 					const struct binder_transaction_data_sg *request)
 {
 	const struct binder_transaction_data *header = &request->transaction_data;
-	const void __user *data = u64_to_user_ptr(header->data.ptr.buffer);
-	enum bindery_reason reason = BINDERY_REASON_NONE;
-	u32 copied = 0;
 
 	if (!IS_ALIGNED(header->offsets_size | request->buffers_size, 8))
 		return BINDERY_REASON_BAD_SIZE;
-
-	if (header->offsets_size) {
-		bindery_scatter_init(&parcel->scatter,
-				     ALIGN(header->data_size, 8) + header->offsets_size,
-				     request->buffers_size);
-		reason = copy_objects(parcel, header, &copied) ?: bindery_scatter_finish(parcel);
-		bindery_scatter_destroy(&parcel->scatter);
-		if (reason)
-			return reason;
-	}
-	if (!bindery_transaction_copy(parcel->txn, copied, data + copied,
-				      header->data_size - copied))
+	if (header->offsets_size)
+		return fill_with_objects(parcel, request);
+	if (!bindery_transaction_copy(parcel->txn, 0, u64_to_user_ptr(header->data.ptr.buffer),
+				      header->data_size))
 		return BINDERY_REASON_BAD_ADDRESS;
-	return parcel->txn->buffer.has_files ? bindery_files_commit(parcel->txn) : reason;
+	return BINDERY_REASON_NONE;
 }

@@ -10,8 +10,6 @@
 #include <uapi/binder.h>
 #include <uapi/bindery.h>
 
-#include "scatter.h"
-
 struct bindery_thread;
 struct bindery_transaction;
 struct mem_cgroup;
@@ -23,7 +21,7 @@ struct bindery_parcel {
 	struct mem_cgroup *payer;
 	bool accepts_fds;
 	u32 max_objects;
-	struct bindery_scatter scatter;
+	struct bindery_scatter *scatter;	/* while objects are being translated */
 };
 
 enum bindery_reason bindery_parcel_fill(struct bindery_parcel *parcel,

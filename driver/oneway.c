@@ -34,7 +34,7 @@ static void keep_as_spare(struct bindery_oneway *oneway, struct bindery_oneway_a
 
 u32 bindery_oneway_bytes_left(const struct bindery_process *proc)
 {
-	return bindery_space_size(&proc->space) / 2 - proc->oneway.bytes;
+	return proc->space.size / 2 - proc->oneway.bytes;
 }
 
 /* Drops the lock if it has to allocate. */
@@ -90,7 +90,7 @@ void bindery_oneway_refund(struct bindery_process *proc, struct bindery_buffer *
 bool bindery_oneway_detect_spam(struct bindery_process *proc,
 				const struct bindery_oneway_account *account)
 {
-	u32 size = bindery_space_size(&proc->space);
+	u32 size = proc->space.size;
 
 	lockdep_assert_held(&proc->lock);
 

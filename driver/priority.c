@@ -66,47 +66,56 @@ static bool boost(struct bindery_priority wanted)
 	return !set_policy(&wanted);
 }
 
-static struct bindery_priority minimum_of(const struct bindery_node *node)
+static bool has_realtime_policy(const struct bindery_node *node)
 {
-	int value = (s8)(node->flags & FLAT_BINDER_FLAG_PRIORITY_MASK);
-	struct bindery_priority minimum = {
-		.nice = MAX_NICE,
-		.policy = (node->flags & FLAT_BINDER_FLAG_SCHED_POLICY_MASK) >>
-			  FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT,
-	};
+	int policy = bindery_node_policy(node);
 
-	if (minimum.policy == SCHED_FIFO || minimum.policy == SCHED_RR)
-		minimum.realtime = clamp(value, 0, MAX_RT_PRIO - 1);
-	else if (value >= MIN_NICE)
-		minimum.nice = min(value, MAX_NICE);
-	return minimum;
+	return policy == SCHED_FIFO || policy == SCHED_RR;
+}
+
+static noinline void borrow_realtime(struct bindery_loan *loan, const struct bindery_node *node,
+				     const struct bindery_priority *caller)
+{
+	struct bindery_priority wanted = { .policy = bindery_node_policy(node) };
+
+	if (has_realtime_policy(node))
+		wanted.realtime = clamp(bindery_node_priority(node), 0, MAX_RT_PRIO - 1);
+	if (caller && node->flags & FLAT_BINDER_FLAG_INHERIT_RT &&
+	    caller->realtime > wanted.realtime)
+		wanted = *caller;
+	loan->unboosted = bindery_priority_current();
+	loan->boosted = wanted.realtime && boost(wanted);
 }
 
 /* @caller is NULL for a oneway call, which has nobody waiting to lend a priority. */
 void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_node *node,
 			     const struct bindery_priority *caller)
 {
-	struct bindery_priority wanted = minimum_of(node);
+	int before = task_nice(current), nice = caller ? caller->nice : before;
+	int minimum = bindery_node_priority(node);
 
-	loan->before = bindery_priority_current();
-	bindery_priority_set_nice(min(wanted.nice, caller ? caller->nice : loan->before.nice));
-	loan->nice = task_nice(current);
-
-	if (caller && node->flags & FLAT_BINDER_FLAG_INHERIT_RT &&
-	    caller->realtime > wanted.realtime)
-		wanted = *caller;
-	loan->boosted = wanted.realtime && boost(wanted);
+	if (minimum < nice && minimum >= MIN_NICE && !has_realtime_policy(node))
+		nice = minimum;
+	loan->nice_before = before;
+	loan->nice = before;
+	if (unlikely(nice != before)) {
+		bindery_priority_set_nice(nice);
+		loan->nice = task_nice(current);
+	}
+	if (unlikely(node->flags &
+		     (FLAT_BINDER_FLAG_SCHED_POLICY_MASK | FLAT_BINDER_FLAG_INHERIT_RT)))
+		borrow_realtime(loan, node, caller);
 }
 
 void bindery_priority_repay_nice(const struct bindery_loan *loan)
 {
-	if (likely(task_nice(current) == loan->before.nice))
+	if (likely(task_nice(current) == loan->nice_before))
 		return;
 	/* Undoing our own change needs no right. Undoing somebody else's does. */
 	if (task_nice(current) == loan->nice)
-		set_user_nice(current, loan->before.nice);
+		set_user_nice(current, loan->nice_before);
 	else
-		bindery_priority_set_nice(loan->before.nice);
+		bindery_priority_set_nice(loan->nice_before);
 }
 
 void bindery_priority_repay_boost(struct bindery_loan *loan)
@@ -115,6 +124,6 @@ void bindery_priority_repay_boost(struct bindery_loan *loan)
 		return;
 	loan->boosted = false;
 	/* If somebody has demoted the thread meanwhile, that stands. */
-	if (current->rt_priority > loan->before.realtime)
-		set_policy(&loan->before);
+	if (current->rt_priority > loan->unboosted.realtime)
+		set_policy(&loan->unboosted);
 }

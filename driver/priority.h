@@ -19,7 +19,8 @@ struct bindery_priority {
 
 /* What a thread was given for one transaction, and what it had before. */
 struct bindery_loan {
-	struct bindery_priority before;
+	struct bindery_priority unboosted;
+	s8 nice_before;
 	s8 nice;
 	bool boosted;
 };

@@ -2,6 +2,7 @@
 #include <linux/cred.h>
 #include <linux/memcontrol.h>
 #include <linux/sched/signal.h>
+#include <linux/xarray.h>
 
 #include "buffer.h"
 #include "context.h"
@@ -43,9 +44,7 @@ struct bindery_process *bindery_process_open(struct bindery_context *context, st
 	spin_lock_init(&proc->lock);
 	INIT_LIST_HEAD(&proc->todo);
 	INIT_LIST_HEAD(&proc->idle);
-	INIT_LIST_HEAD(&proc->spares);
 	INIT_LIST_HEAD(&proc->incoming_files);
-	xa_init_flags(&proc->handles, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	bindery_mapping_init(&proc->mapping, file);
 
 	xa_store(&open_processes, proc->index, proc, GFP_NOWAIT);
@@ -112,7 +111,6 @@ void bindery_process_free(struct kref *ref)
 {
 	struct bindery_process *proc = container_of(ref, struct bindery_process, ref);
 
-	xa_destroy(&proc->handles);
 	bindery_free(BINDERY_ONEWAY_ACCOUNT, proc->oneway.spare);
 	mem_cgroup_put(proc->memcg);
 	put_cred(proc->cred);

@@ -25,13 +25,13 @@
 #include <linux/rbtree.h>
 #include <linux/sched.h>
 #include <linux/wait.h>
-#include <linux/xarray.h>
 
 #include "freeze.h"
 #include "identity.h"
 #include "mapping.h"
 #include "oneway.h"
 #include "range.h"
+#include "table.h"
 #include "watch.h"
 
 struct bindery_context;
@@ -65,13 +65,13 @@ struct bindery_process {
 
 	struct bindery_space space;
 	struct bindery_oneway oneway;
-	struct list_head spares;	/* transactions, kept to save a warm call the allocation */
+	struct bindery_transaction *spares;	/* kept to save a warm call the allocation */
 	unsigned int spare_count;
 	struct list_head incoming_files;
 
 	struct rb_root nodes;		/* by address */
 	unsigned int node_count;
-	struct xarray handles;		/* by number */
+	struct bindery_table handles;
 	struct rb_root handles_by_node;
 	unsigned int handle_count;
 	struct rb_root unacknowledged[BINDERY_WATCH_KINDS];	/* watches, by cookie */

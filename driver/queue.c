@@ -71,14 +71,6 @@ void bindery_queue_to_process(struct bindery_process *proc, struct bindery_work 
 	bindery_wake_process(proc, wake);
 }
 
-bool bindery_has_work(const struct bindery_thread *thread, bool available)
-{
-	lockdep_assert_held(&thread->proc->lock);
-
-	return (thread->todo_is_due && !list_empty(&thread->todo)) ||
-	       (available && !list_empty(&thread->proc->todo)) || READ_ONCE(thread->must_return);
-}
-
 /* Drops the lock while it sleeps. Work wins over a signal, so that no wake-up is wasted. */
 int bindery_wait_for_work(struct bindery_thread *thread, bool available)
 	__must_hold(&thread->proc->lock)
@@ -106,17 +98,6 @@ int bindery_wait_for_work(struct bindery_thread *thread, bool available)
 		}
 	}
 	return 0;
-}
-
-struct bindery_work *bindery_peek_work(struct bindery_thread *thread, bool available)
-{
-	struct list_head *queue = &thread->todo;
-
-	lockdep_assert_held(&thread->proc->lock);
-
-	if (available && list_empty(queue))
-		queue = &thread->proc->todo;
-	return list_first_entry_or_null(queue, struct bindery_work, entry);
 }
 
 static void discard(struct bindery_process *proc, struct bindery_work *work)

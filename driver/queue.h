@@ -45,9 +45,7 @@ void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake);
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake);
 void bindery_wake_pollers(struct bindery_process *proc);
 
-bool bindery_has_work(const struct bindery_thread *thread, bool available);
 int bindery_wait_for_work(struct bindery_thread *thread, bool available);
-struct bindery_work *bindery_peek_work(struct bindery_thread *thread, bool available);
 
 void bindery_queue_discard(struct bindery_process *proc, struct list_head *queue);
 

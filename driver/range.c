@@ -15,26 +15,16 @@ static u32 gap_of(const struct bindery_range *range)
 
 RB_DECLARE_CALLBACKS_MAX(static, gaps, struct bindery_range, entry, u32, largest_gap, gap_of)
 
-void bindery_space_init(struct bindery_space *space, u32 size)
-{
-	space->end = (struct bindery_range) { .offset = size, .gap = size, .largest_gap = size };
-	rb_link_node(&space->end.entry, NULL, &space->ranges.rb_node);
-	rb_insert_color(&space->end.entry, &space->ranges);
-}
-
 static bool has_gap(const struct rb_node *subtree, u32 size)
 {
 	return subtree && range_of(subtree)->largest_gap >= size;
 }
 
-/* Finds a place for range->size bytes, which must not be zero. Return: whether there was one. */
-bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range)
+static void insert_in_gap(struct bindery_space *space, struct bindery_range *range)
 {
 	struct rb_node *parent = space->ranges.rb_node, **link;
 	struct bindery_range *next;
 
-	if (!has_gap(parent, range->size))
-		return false;
 	for (;;) {
 		if (has_gap(parent->rb_left, range->size))
 			parent = parent->rb_left;
@@ -46,25 +36,53 @@ bool bindery_range_insert(struct bindery_space *space, struct bindery_range *ran
 
 	next = range_of(parent);
 	range->offset = next->offset - next->gap;
-	range->gap = 0;
-	range->largest_gap = 0;
 	next->gap -= range->size;
 	gaps_propagate(&next->entry, NULL);
 
 	for (link = &parent->rb_left; *link; link = &parent->rb_right)
 		parent = *link;
 	rb_link_node(&range->entry, parent, link);
+}
+
+static bool append(struct bindery_space *space, struct bindery_range *range)
+{
+	struct bindery_range *last = space->last;
+
+	range->offset = last ? last->offset + last->size : 0;
+	if (range->size > space->size - range->offset)
+		return false;
+	rb_link_node(&range->entry, last ? &last->entry : NULL,
+		     last ? &last->entry.rb_right : &space->ranges.rb_node);
+	space->last = range;
+	return true;
+}
+
+/* Finds a place for range->size bytes, which must not be zero. Return: whether there was one. */
+bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range)
+{
+	range->gap = 0;
+	range->largest_gap = 0;
+	if (has_gap(space->ranges.rb_node, range->size))
+		insert_in_gap(space, range);
+	else if (!append(space, range))
+		return false;
 	rb_insert_augmented(&range->entry, &space->ranges, &gaps);
 	return true;
 }
 
 void bindery_range_remove(struct bindery_space *space, struct bindery_range *range)
 {
-	struct bindery_range *next = range_of(rb_next(&range->entry));
+	if (range == space->last) {
+		struct rb_node *previous = range->offset == range->gap ? NULL : rb_prev(&range->entry);
 
+		space->last = previous ? range_of(previous) : NULL;
+	} else {
+		struct bindery_range *next = range_of(rb_next(&range->entry));
+
+		next->gap += range->gap + range->size;
+		gaps_propagate(&next->entry, NULL);
+	}
 	rb_erase_augmented(&range->entry, &space->ranges, &gaps);
-	next->gap += range->gap + range->size;
-	gaps_propagate(&next->entry, NULL);
 }
 
 /* Return: the range that contains @offset, or else the first one above it, or NULL. */
@@ -83,5 +101,5 @@ struct bindery_range *bindery_range_from(const struct bindery_space *space, u32 
 			entry = entry->rb_right;
 		}
 	}
-	return found == &space->end ? NULL : found;
+	return found;
 }

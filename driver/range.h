@@ -19,22 +19,17 @@ struct bindery_range {
 
 struct bindery_space {
 	struct rb_root ranges;
-	struct bindery_range end;	/* empty; it carries the last gap */
+	struct bindery_range *last;
+	u32 size;
 };
 
-void bindery_space_init(struct bindery_space *space, u32 size);
 bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range);
 void bindery_range_remove(struct bindery_space *space, struct bindery_range *range);
 struct bindery_range *bindery_range_from(const struct bindery_space *space, u32 offset);
 
-static inline u32 bindery_space_size(const struct bindery_space *space)
-{
-	return space->end.offset;
-}
-
 static inline bool bindery_space_is_unused(const struct bindery_space *space)
 {
-	return space->end.gap == bindery_space_size(space);
+	return !space->last;
 }
 
 #endif /* BINDERY_RANGE_H */

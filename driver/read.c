@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/cred.h>
-#include <linux/uaccess.h>
 
 #include "descriptors.h"
 #include "read.h"
@@ -8,6 +7,7 @@
 #include "thread.h"
 #include "trace.h"
 #include "transaction.h"
+#include "usercopy.h"
 
 /* Work whose news has gone stale adds no bytes, and must not keep the lock for ever. */
 #define MAX_WORK_PER_BATCH 64
@@ -30,7 +30,6 @@ struct reader {
 	/* One batch. A transaction always comes last, as delivering it can sleep. */
 	struct bindery_transaction *txn;
 	struct bindery_transaction *answered;
-	struct bindery_returns returns;
 };
 
 static void take_result(struct reader *reader, struct bindery_result *result)
@@ -38,15 +37,17 @@ static void take_result(struct reader *reader, struct bindery_result *result)
 	s32 error = result->error;
 
 	if (unlikely(result->code == BR_ERROR))
-		bindery_return(&reader->returns, BR_ERROR, &error);
+		bindery_return(&reader->thread->returns, BR_ERROR, &error);
 	else
-		bindery_return_code(&reader->returns, result->code);
+		bindery_return_code(&reader->thread->returns, result->code);
 	bindery_result_finish(reader->thread, result);
 }
 
-static void take_transaction(struct reader *reader, struct bindery_transaction *txn)
+static __always_inline void take_transaction(struct reader *reader,
+					     struct bindery_transaction *txn)
 {
-	bindery_files_claim(&txn->buffer);
+	if (txn->buffer.files)
+		bindery_files_claim(txn->buffer.files);
 	if (txn->envelope.kind == BINDERY_CALL)
 		bindery_call_accept(reader->thread, txn);
 	else
@@ -57,7 +58,7 @@ static void take_transaction(struct reader *reader, struct bindery_transaction *
 static void take_failure(struct reader *reader, struct bindery_outcome failure)
 {
 	reader->thread->outcome = failure;
-	bindery_return_code(&reader->returns, bindery_reason_code(failure.reason));
+	bindery_return_code(&reader->thread->returns, bindery_reason_code(failure.reason));
 }
 
 static void take_answer(struct reader *reader, struct bindery_transaction *call)
@@ -86,19 +87,28 @@ static bool take(struct reader *reader, struct bindery_work *work)
 		return false;
 	case BINDERY_WORK_NODE:
 		bindery_node_report(container_of(work, struct bindery_node, work),
-				    &reader->returns);
+				    &reader->thread->returns);
 		return false;
 	default:
 		return bindery_watch_report(reader->thread->proc,
 					    container_of(work, struct bindery_watch, work),
-					    &reader->returns);
+					    &reader->thread->returns);
 	}
 }
 
 static bool has_room(const struct reader *reader)
 {
 	return reader->position < reader->size &&
-	       reader->size - reader->position >= reader->returns.size + BINDERY_RETURN_MAX;
+	       reader->size - reader->position >= reader->thread->returns.size + BINDERY_RETURN_MAX;
+}
+
+static struct bindery_work *peek_work(struct bindery_thread *thread, bool available)
+{
+	struct list_head *queue = &thread->todo;
+
+	if (available && list_empty(queue))
+		queue = &thread->proc->todo;
+	return list_first_entry_or_null(queue, struct bindery_work, entry);
 }
 
 static enum progress take_batch(struct reader *reader)
@@ -106,19 +116,19 @@ static enum progress take_batch(struct reader *reader)
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_work *work;
 
-	for (int taken = 0; (work = bindery_peek_work(thread, reader->available)); taken++) {
+	for (int taken = 0; (work = peek_work(thread, reader->available)); taken++) {
 		if (!has_room(reader)) {
 			/* If we were woken for this work, somebody else must be. */
 			if (reader->available)
 				bindery_wake_process(thread->proc, BINDERY_WAKE);
 			return FINISHED;
 		}
-		if (reader->returns.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
+		if (reader->thread->returns.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
 			return CONTINUE;
 		if (take(reader, work))
 			return FINISHED;
 	}
-	return reader->position + reader->returns.size == sizeof(u32) &&
+	return reader->position + reader->thread->returns.size == sizeof(u32) &&
 	       !READ_ONCE(thread->must_return) ? WAIT : FINISHED;
 }
 
@@ -138,22 +148,23 @@ static int wait_for_work(struct reader *reader, bool may_block)
 		spin_lock(&proc->lock);
 	}
 
-	if (may_block)
-		return bindery_wait_for_work(thread, reader->available);
-	return bindery_has_work(thread, reader->available) ? 0 : -EAGAIN;
+	if (bindery_has_work(thread, reader->available))
+		return 0;
+	return may_block ? bindery_wait_for_work(thread, reader->available) : -EAGAIN;
 }
 
-static int flush_batch(struct reader *reader)
+static __always_inline int flush_batch(struct reader *reader)
 {
-	unsigned int size = reader->returns.size;
+	struct bindery_returns *returns = &reader->thread->returns;
+	u8 __user *next = reader->start + reader->position;
+	/* The bound is for the compiler: take_batch() sees to it. */
+	size_t size = min_t(size_t, returns->size, sizeof(returns->bytes));
 
-	/* The second bound is for the compiler: take_batch() sees to it. */
-	if (copy_to_user(reader->start + reader->position, reader->returns.bytes,
-			 min_t(size_t, size, sizeof(reader->returns.bytes))))
-		return -EFAULT;
 	reader->position += size;
-	reader->returns.size = 0;
-	return 0;
+	returns->size = 0;
+	if (size == sizeof(u32))
+		return put_user(*(u32 *)returns->bytes, (u32 __user *)next);
+	return size && copy_to_user(next, returns->bytes, size) ? -EFAULT : 0;
 }
 
 /* In the reader's namespace. Zero if the caller is gone, as its number may be another's by now. */
@@ -164,8 +175,17 @@ static pid_t caller_pid(const struct bindery_thread *caller)
 	return pid_vnr(caller->proc->tgid);
 }
 
-static void describe(const struct bindery_transaction *txn, struct bindery_returns *returns)
+static uid_t sender_euid(const struct bindery_transaction *txn)
 {
+	struct user_namespace *ns = current_user_ns();
+
+	return ns == &init_user_ns ? __kuid_val(txn->sender_euid) : from_kuid(ns, txn->sender_euid);
+}
+
+/* Return: false on a fault. */
+static bool describe(struct reader *reader, const struct bindery_transaction *txn)
+{
+	u8 __user *next = reader->start + reader->position;
 	const struct bindery_envelope *envelope = &txn->envelope;
 	const struct bindery_node *target = txn->buffer.target;
 	const struct binder_transaction_data_secctx data = {
@@ -175,7 +195,7 @@ static void describe(const struct bindery_transaction *txn, struct bindery_retur
 			.code = envelope->code,
 			.flags = envelope->flags,
 			.sender_pid = caller_pid(txn->call.caller),
-			.sender_euid = from_kuid(current_user_ns(), txn->sender_euid),
+			.sender_euid = sender_euid(txn),
 			.data_size = envelope->data_size,
 			.offsets_size = envelope->offsets_size,
 			.data.ptr.buffer = bindery_transaction_address(txn, 0),
@@ -184,11 +204,14 @@ static void describe(const struct bindery_transaction *txn, struct bindery_retur
 		},
 		.secctx = bindery_transaction_address(txn, txn->buffer.label_offset),
 	};
+	u32 code = txn->buffer.has_label ? BR_TRANSACTION_SEC_CTX :
+		   target ? BR_TRANSACTION : BR_REPLY;
 
+	bindery_count_return(code);
+	reader->position += sizeof(code) + _IOC_SIZE(code);
 	if (txn->buffer.has_label)
-		bindery_return(returns, BR_TRANSACTION_SEC_CTX, &data);
-	else
-		bindery_return(returns, target ? BR_TRANSACTION : BR_REPLY, &data);
+		return bindery_put_words(next, code, &data, sizeof(data));
+	return bindery_put_words(next, code, &data, sizeof(data.transaction_data));
 }
 
 static enum bindery_reason deliver(struct reader *reader, struct bindery_transaction *txn)
@@ -198,8 +221,7 @@ static enum bindery_reason deliver(struct reader *reader, struct bindery_transac
 
 	if (reason)
 		return reason;
-	describe(txn, &reader->returns);
-	if (flush_batch(reader)) {
+	if (flush_batch(reader) || !describe(reader, txn)) {
 		if (buffer->has_files)
 			bindery_files_unreserve(buffer->files);
 		return BINDERY_REASON_DELIVERY_FAULT;
@@ -259,6 +281,15 @@ static int emit_batch(struct reader *reader, enum progress progress, bool may_bl
 	       (reader->answered || reader->spawn ? FINISHED : CONTINUE);
 }
 
+/* Whether to ask for one more thread, as @thread leaves with none idle behind it. */
+static bool is_short_of_threads(const struct bindery_thread *thread)
+{
+	const struct bindery_process *proc = thread->proc;
+
+	return proc->pool.started < proc->pool.max && !proc->pool.requested &&
+	       list_empty(&proc->idle) && bindery_thread_is_looper(thread);
+}
+
 static int read_batch(struct reader *reader, enum progress progress, bool may_block)
 {
 	struct bindery_thread *thread = reader->thread;
@@ -269,8 +300,10 @@ static int read_batch(struct reader *reader, enum progress progress, bool may_bl
 	err = progress == WAIT ? wait_for_work(reader, may_block) : 0;
 	if (!err)
 		progress = take_batch(reader);
-	if (!err && progress == FINISHED && reader->may_spawn)
-		reader->spawn = bindery_thread_should_spawn(thread);
+	if (!err && progress == FINISHED && reader->may_spawn && is_short_of_threads(thread)) {
+		proc->pool.requested = true;
+		reader->spawn = true;
+	}
 	/* This thread may have become available, or an edge-triggered poller may need a new edge. */
 	if (!list_empty(&proc->todo))
 		bindery_wake_pollers(proc);
@@ -304,7 +337,8 @@ int bindery_read(struct bindery_thread *thread, struct binder_write_read *reques
 			break;
 		cond_resched();
 	}
-	bindery_transaction_put(reader.answered);
+	if (reader.answered)
+		bindery_transaction_put(reader.answered);
 	if (progress < 0)
 		return progress;
 

@@ -23,7 +23,8 @@ static void show_transaction(struct seq_file *file, const char *prefix,
 		   "%s transaction %u: %016x from %d:%d to %d:%d code %x flags %x pri %d r%d elapsed %ums node %u size %llu:%llu offset %x\n",
 		   prefix, envelope->id, 0, envelope->from_pid, envelope->from_tid,
 		   envelope->to_pid, READ_ONCE(envelope->to_tid), envelope->code, envelope->flags,
-		   data_race(txn->call.priority.nice), envelope->kind == BINDERY_CALL,
+		   READ_ONCE(txn->call.caller) ? data_race(txn->call.priority.nice) : 0,
+		   envelope->kind == BINDERY_CALL,
 		   bindery_transaction_age_ms(txn), envelope->node_id, envelope->data_size,
 		   envelope->offsets_size, txn->buffer.range.offset);
 }
@@ -80,8 +81,7 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 	seq_printf(file,
 		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
 		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
-		   (node->flags & FLAT_BINDER_FLAG_SCHED_POLICY_MASK) >>
-		   FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT, (s8)node->flags,
+		   bindery_node_policy(node), bindery_node_priority(node),
 		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
 		   atomic_read(&node->holds[BINDERY_STRONG]) - strong_handles,
 		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,

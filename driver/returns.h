@@ -15,7 +15,7 @@
 
 struct bindery_returns {
 	unsigned int size;
-	u8 bytes[2 * BINDERY_RETURN_MAX];
+	u8 bytes[2 * BINDERY_RETURN_MAX] __aligned(sizeof(u32));
 };
 
 static __always_inline void bindery_return_code(struct bindery_returns *returns, u32 code)

@@ -36,13 +36,13 @@ static bool copy_up_to(struct bindery_parcel *parcel, struct bindery_segment *se
 static enum bindery_reason make_fixup(struct bindery_parcel *parcel, u64 parent, u64 offset,
 				      u64 size)
 {
-	struct bindery_segment *segment = parcel->scatter.latest;
+	struct bindery_segment *segment = parcel->scatter->latest;
 
 	while (segment && segment->index != parent)
 		segment = segment->parent;
 	if (!segment || offset < segment->next_fixup)
 		return BINDERY_REASON_BAD_PARENT;
-	parcel->scatter.latest = segment;
+	parcel->scatter->latest = segment;
 	segment->next_fixup = offset + size;
 
 	/* By the ABI, an empty fd array may lie anywhere. */
@@ -60,7 +60,7 @@ static enum bindery_reason make_fixup(struct bindery_parcel *parcel, u64 parent,
 enum bindery_reason bindery_scatter_buffer(struct bindery_parcel *parcel,
 					   struct binder_buffer_object *object, u32 index)
 {
-	struct bindery_scatter *scatter = &parcel->scatter;
+	struct bindery_scatter *scatter = parcel->scatter;
 	struct bindery_segment *segment;
 
 	if (object->length > scatter->end - scatter->next)
@@ -111,7 +111,7 @@ enum bindery_reason bindery_scatter_fd_array(struct bindery_parcel *parcel,
 	if (reason || !array->num_fds)
 		return reason;
 
-	parent = parcel->scatter.latest;
+	parent = parcel->scatter->latest;
 	fds = parent->source + array->parent_offset;
 	if (!IS_ALIGNED((unsigned long)fds, sizeof(*fds)))
 		return BINDERY_REASON_BAD_PARENT;
@@ -130,8 +130,8 @@ enum bindery_reason bindery_scatter_fd_array(struct bindery_parcel *parcel,
 /* Copies what follows the last fix-up of each buffer object. */
 enum bindery_reason bindery_scatter_finish(struct bindery_parcel *parcel)
 {
-	for (u32 i = 0; i < parcel->scatter.count; i++) {
-		struct bindery_segment *segment = &parcel->scatter.segments[i];
+	for (u32 i = 0; i < parcel->scatter->count; i++) {
+		struct bindery_segment *segment = &parcel->scatter->segments[i];
 
 		if (!copy_up_to(parcel, segment, segment->length))
 			return BINDERY_REASON_UNREADABLE_OBJECT;

@@ -18,44 +18,40 @@ struct send {
 	const struct binder_transaction_data_sg *request;
 	struct bindery_process *to;
 	const char *label;		/* the sender's, if the target wants it */
-	struct bindery_envelope envelope;
+	struct bindery_envelope *envelope;
 	struct bindery_parcel parcel;
 };
 
 static atomic_t last_id;
 
-static void begin(struct send *send, struct bindery_thread *thread,
-		  const struct binder_transaction_data_sg *request,
-		  enum bindery_transaction_kind kind)
+static __always_inline struct bindery_envelope
+new_envelope(struct bindery_thread *thread, const struct binder_transaction_data *header,
+	     enum bindery_transaction_kind kind)
 {
-	const struct binder_transaction_data *header = &request->transaction_data;
+	u32 id = atomic_inc_return(&last_id);
 
-	*send = (struct send) {
-		.request = request,
-		.parcel.sender = thread,
-		.envelope = {
-			.id = atomic_inc_return(&last_id),
-			.kind = kind,
-			.code = header->code,
-			.flags = header->flags,
-			.handle = header->target.handle,
-			.from_pid = thread->proc->pid,
-			.from_tid = thread->tid,
-			.data_size = header->data_size,
-			.offsets_size = header->offsets_size,
-			.data = header->data.ptr.buffer,
-		},
+	thread->outcome = (struct bindery_outcome) { .id = id };
+	return (struct bindery_envelope) {
+		.id = id,
+		.kind = kind,
+		.code = header->code,
+		.flags = header->flags,
+		.handle = header->target.handle,
+		.from_pid = thread->proc->pid,
+		.from_tid = thread->tid,
+		.data_size = header->data_size,
+		.offsets_size = header->offsets_size,
+		.data = header->data.ptr.buffer,
 	};
-	thread->outcome = (struct bindery_outcome) { .id = send->envelope.id };
 }
 
 static struct bindery_outcome record_failure(const struct send *send, enum bindery_reason reason)
 {
-	bindery_failure_report(send->parcel.sender->proc, &send->envelope, reason);
+	bindery_failure_report(send->parcel.sender->proc, send->envelope, reason);
 	return (struct bindery_outcome) {
-		.id = send->envelope.id,
+		.id = send->envelope->id,
 		.reason = reason,
-		.in_reply = send->envelope.kind == BINDERY_REPLY,
+		.in_reply = send->envelope->kind == BINDERY_REPLY,
 		.in_sending = true,
 	};
 }
@@ -79,21 +75,21 @@ static bool add_part(u64 *total, u64 size)
 }
 
 /* Leaves a complete transaction in send->parcel.txn, or nothing at all. */
-static enum bindery_reason build(struct send *send)
+static __always_inline enum bindery_reason build(struct send *send)
 {
 	struct bindery_parcel *parcel = &send->parcel;
 	u32 label_size = send->label ? strlen(send->label) + 1 : 0;
 	enum bindery_reason reason;
 	u64 size = 0;
 
-	if (!add_part(&size, send->envelope.data_size) ||
-	    !add_part(&size, send->envelope.offsets_size) ||
+	if (!add_part(&size, send->envelope->data_size) ||
+	    !add_part(&size, send->envelope->offsets_size) ||
 	    !add_part(&size, send->request->buffers_size) || !add_part(&size, label_size))
 		return BINDERY_REASON_BAD_SIZE;
 
 	/* Even an empty buffer needs an address of its own, to be freed by. */
 	reason = bindery_result_reserve(parcel->sender) ?:
-		 bindery_buffer_reserve(send->to, &send->envelope, size ?: 8, parcel->payer,
+		 bindery_buffer_reserve(send->to, send->envelope, size ?: 8, parcel->payer,
 					&parcel->txn);
 	if (reason)
 		return reason;
@@ -111,7 +107,7 @@ static enum bindery_reason build(struct send *send)
 		bindery_transaction_write(parcel->txn, buffer->label_offset, send->label,
 					  label_size);
 	}
-	bindery_log(send->to->context, &send->envelope, BINDERY_REASON_NONE);
+	bindery_log(send->to->context, send->envelope, BINDERY_REASON_NONE);
 	parcel->txn->sender_euid = bindery_identity_euid(&parcel->sender->proc->identity);
 	return BINDERY_REASON_NONE;
 }
@@ -131,13 +127,13 @@ static enum bindery_reason address_to(struct send *send, const struct bindery_no
 	struct bindery_thread *thread = send->parcel.sender;
 	const struct bindery_process *proc = thread->proc;
 
-	send->envelope.node_id = target->id;
-	send->envelope.to_pid = send->to->pid;
+	send->envelope->node_id = target->id;
+	send->envelope->to_pid = send->to->pid;
 	send->parcel.accepts_fds = target->flags & FLAT_BINDER_FLAG_ACCEPTS_FDS;
 
 	if (READ_ONCE(send->to->dead))
 		return BINDERY_REASON_PEER_DEAD;
-	if (!send->envelope.handle && send->to->tgid == proc->tgid)
+	if (!send->envelope->handle && send->to->tgid == proc->tgid)
 		return BINDERY_REASON_CALL_TO_SELF;
 	if (security_binder_transaction(proc->cred, send->to->cred))
 		return BINDERY_REASON_DENIED;
@@ -146,7 +142,7 @@ static enum bindery_reason address_to(struct send *send, const struct bindery_no
 			return BINDERY_REASON_LABEL_FAILED;
 		send->label = proc->identity.label;
 	}
-	return send->envelope.kind == BINDERY_CALL ? bindery_call_check(thread) :
+	return send->envelope->kind == BINDERY_CALL ? bindery_call_check(thread) :
 						     BINDERY_REASON_NONE;
 }
 
@@ -225,7 +221,7 @@ static enum bindery_reason queue_oneway(const struct send *send)
 	if (outdated)
 		bindery_buffer_drop(outdated);
 	if (code != BR_TRANSACTION_COMPLETE)
-		bindery_netlink_report(send->to->context, &send->envelope, code);
+		bindery_netlink_report(send->to->context, send->envelope, code);
 
 	spin_lock(&thread->proc->lock);
 	bindery_result_queue(thread, code, BINDERY_WAKE);
@@ -243,20 +239,21 @@ static enum bindery_reason send_to(struct send *send, struct bindery_node *targe
 		return reason;
 	}
 	send->parcel.txn->buffer.target = target;
-	trace_bindery_send(send->to, &send->envelope, BINDERY_REASON_NONE);
-	return send->envelope.kind == BINDERY_CALL ? queue_call(send) : queue_oneway(send);
+	trace_bindery_send(send->to, send->envelope, BINDERY_REASON_NONE);
+	return send->envelope->kind == BINDERY_CALL ? queue_call(send) : queue_oneway(send);
 }
 
 void bindery_send_call(struct bindery_thread *thread,
 		       const struct binder_transaction_data_sg *request)
 {
 	bool is_oneway = request->transaction_data.flags & TF_ONE_WAY;
+	struct bindery_envelope envelope = new_envelope(thread, &request->transaction_data,
+							is_oneway ? BINDERY_ONEWAY : BINDERY_CALL);
+	struct send send = { request, .envelope = &envelope, .parcel.sender = thread };
 	struct bindery_node *target;
 	enum bindery_reason reason;
-	struct send send;
 
-	begin(&send, thread, request, is_oneway ? BINDERY_ONEWAY : BINDERY_CALL);
-	reason = resolve_target(thread->proc, send.envelope.handle, &target);
+	reason = resolve_target(thread->proc, envelope.handle, &target);
 	if (!reason) {
 		send.to = bindery_process_get(target->owner);
 		reason = send_to(&send, target);
@@ -271,9 +268,9 @@ static enum bindery_reason address_reply(struct send *send, const struct bindery
 	const struct bindery_thread *caller = call->call.caller;
 
 	send->to = caller->proc;
-	send->envelope.call_id = call->envelope.id;
-	send->envelope.to_pid = send->to->pid;
-	send->envelope.to_tid = caller->tid;
+	send->envelope->call_id = call->envelope.id;
+	send->envelope->to_pid = send->to->pid;
+	send->envelope->to_tid = caller->tid;
 	send->parcel.payer = send->to->memcg;
 	send->parcel.accepts_fds = call->envelope.flags & TF_ACCEPT_FDS;
 	return READ_ONCE(caller->dead) ? bindery_reason_for_exit(send->to) : BINDERY_REASON_NONE;
@@ -284,12 +281,13 @@ void bindery_send_reply(struct bindery_thread *thread,
 			const struct binder_transaction_data_sg *request)
 {
 	struct bindery_transaction *call = bindery_call_being_served(thread);
+	struct bindery_envelope envelope = new_envelope(thread, &request->transaction_data,
+							BINDERY_REPLY);
+	struct send send = { request, .envelope = &envelope, .parcel.sender = thread };
 	struct bindery_outcome failure = {};
 	enum bindery_reason reason;
 	struct bindery_loan loan;
-	struct send send;
 
-	begin(&send, thread, request, BINDERY_REPLY);
 	if (!call) {
 		fail(&send, BINDERY_REASON_NO_CALL_TO_ANSWER);
 		return;
@@ -299,7 +297,7 @@ void bindery_send_reply(struct bindery_thread *thread,
 	if (reason)
 		failure = record_failure(&send, reason);
 	else
-		trace_bindery_reply(send.to, &send.envelope, BINDERY_REASON_NONE);
+		trace_bindery_reply(send.to, &envelope, BINDERY_REASON_NONE);
 
 	/* In one step, so that the completion comes before whatever the call was holding up. */
 	spin_lock(&thread->proc->lock);

@@ -68,7 +68,7 @@ static void show_process(struct seq_file *file, struct bindery_process *proc)
 		   proc->pid, proc->context->printable_name, proc->freeze.frozen,
 		   proc->mapping.is_live);
 	seq_printf(file, " size=%u used=%u oneway_used=%u nodes=%u handles=%u",
-		   bindery_space_size(&proc->space), usage.bytes, proc->oneway.bytes,
+		   proc->space.size, usage.bytes, proc->oneway.bytes,
 		   proc->node_count, proc->handle_count);
 	seq_printf(file, " pool_max=%u pool_started=%u pool_requested=%d\n", proc->pool.max,
 		   proc->pool.started, proc->pool.requested);

@@ -178,17 +178,3 @@ void bindery_thread_set_looper(struct bindery_thread *thread, u8 state)
 	thread->looper |= state;
 	spin_unlock(&proc->lock);
 }
-
-/* Whether to ask for one more thread, as @thread leaves with none idle behind it. */
-bool bindery_thread_should_spawn(struct bindery_thread *thread)
-{
-	struct bindery_process *proc = thread->proc;
-
-	lockdep_assert_held(&proc->lock);
-
-	if (proc->pool.requested || proc->pool.started >= proc->pool.max ||
-	    !list_empty(&proc->idle) || !bindery_thread_is_looper(thread))
-		return false;
-	proc->pool.requested = true;
-	return true;
-}

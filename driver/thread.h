@@ -12,7 +12,9 @@
 
 #include "failure.h"
 #include "priority.h"
+#include "process.h"
 #include "result.h"
+#include "returns.h"
 
 struct bindery_transaction;
 
@@ -52,6 +54,7 @@ struct bindery_thread {
 	unsigned int unread_results;
 	struct bindery_outcome outcome;	/* of its latest transaction */
 	struct bindery_loan oneway_loan;
+	struct bindery_returns returns;
 	struct file *file;		/* during an ioctl */
 	bool file_is_pinned;
 
@@ -65,7 +68,6 @@ void bindery_threads_interrupt(struct bindery_process *proc);
 void bindery_thread_free(struct kref *ref);
 
 void bindery_thread_set_looper(struct bindery_thread *thread, u8 state);
-bool bindery_thread_should_spawn(struct bindery_thread *thread);
 
 static inline struct bindery_thread *bindery_thread_get(struct bindery_thread *thread)
 {
@@ -82,6 +84,14 @@ static inline void bindery_thread_put(struct bindery_thread *thread)
 static inline bool bindery_thread_is_available(const struct bindery_thread *thread)
 {
 	return !thread->stack && list_empty(&thread->todo);
+}
+
+static inline bool bindery_has_work(const struct bindery_thread *thread, bool available)
+{
+	lockdep_assert_held(&thread->proc->lock);
+
+	return (thread->todo_is_due && !list_empty(&thread->todo)) ||
+	       (available && !list_empty(&thread->proc->todo)) || READ_ONCE(thread->must_return);
 }
 
 static inline bool bindery_thread_is_looper(const struct bindery_thread *thread)

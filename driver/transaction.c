@@ -12,14 +12,11 @@ struct bindery_transaction *bindery_transaction_create(struct bindery_process *t
 						       struct mem_cgroup *payer)
 	__must_hold(&to->lock)
 {
-	struct bindery_transaction *txn;
+	struct bindery_transaction *txn = to->spares;
 
-	txn = list_first_entry_or_null(&to->spares, typeof(*txn), work.entry);
 	if (likely(txn)) {
-		list_del(&txn->work.entry);
+		to->spares = txn->next_spare;
 		to->spare_count--;
-		txn->buffer = (struct bindery_buffer) {};
-		txn->call = (struct bindery_call) {};
 	} else {
 		spin_unlock(&to->lock);
 		txn = bindery_alloc(BINDERY_TRANSACTION, payer);
@@ -33,22 +30,27 @@ struct bindery_transaction *bindery_transaction_create(struct bindery_process *t
 	txn->to = bindery_process_get(to);
 	txn->sent_at = jiffies;
 	txn->envelope = *envelope;
+	bindery_buffer_init(&txn->buffer);
+	/* bindery_call_begin() sets the rest. */
+	txn->call.caller = NULL;
+	txn->call.parent = NULL;
 	return txn;
 }
 
-static void recycle(struct bindery_transaction *txn)
+/* The caller has the last reference, and is left with the one to the receiver. */
+void bindery_transaction_recycle(struct bindery_transaction *txn)
 {
 	struct bindery_process *to = txn->to;
 
-	spin_lock(&to->lock);
+	lockdep_assert_held(&to->lock);
+
 	if (likely(!to->dead && to->spare_count < MAX_SPARES)) {
-		list_add(&txn->work.entry, &to->spares);
+		txn->next_spare = to->spares;
+		to->spares = txn;
 		to->spare_count++;
 	} else {
 		bindery_free(BINDERY_TRANSACTION, txn);
 	}
-	spin_unlock(&to->lock);
-	bindery_process_put(to);
 }
 
 /* A loop, because a call may hold the last reference to a long chain of parents. */
@@ -56,10 +58,14 @@ void bindery_transaction_put(struct bindery_transaction *txn)
 {
 	while (txn && refcount_dec_and_test(&txn->refs)) {
 		struct bindery_transaction *parent = txn->call.parent;
+		struct bindery_process *to = txn->to;
 
 		if (txn->call.caller)
 			bindery_thread_put(txn->call.caller);
-		recycle(txn);
+		spin_lock(&to->lock);
+		bindery_transaction_recycle(txn);
+		spin_unlock(&to->lock);
+		bindery_process_put(to);
 		txn = parent;
 	}
 }
@@ -77,11 +83,11 @@ void bindery_transaction_reject(struct bindery_transaction *txn, enum bindery_re
 
 void bindery_transactions_free_spares(struct bindery_process *proc)
 {
-	struct bindery_transaction *txn, *next;
+	struct bindery_transaction *txn;
 
 	spin_lock(&proc->lock);
-	list_for_each_entry_safe(txn, next, &proc->spares, work.entry) {
-		list_del(&txn->work.entry);
+	while ((txn = proc->spares)) {
+		proc->spares = txn->next_spare;
 		bindery_free(BINDERY_TRANSACTION, txn);
 	}
 	spin_unlock(&proc->lock);

@@ -17,6 +17,7 @@
 
 struct bindery_transaction {
 	struct bindery_work work;
+	struct bindery_transaction *next_spare;
 	refcount_t refs;
 	kuid_t sender_euid;
 	struct bindery_process *to;
@@ -29,6 +30,7 @@ struct bindery_transaction {
 struct bindery_transaction *bindery_transaction_create(struct bindery_process *to,
 						       const struct bindery_envelope *envelope,
 						       struct mem_cgroup *payer);
+void bindery_transaction_recycle(struct bindery_transaction *txn);
 void bindery_transaction_put(struct bindery_transaction *txn);
 void bindery_transaction_reject(struct bindery_transaction *txn, enum bindery_reason reason);
 void bindery_transactions_free_spares(struct bindery_process *proc);

@@ -24,10 +24,10 @@ void bindery_walk_handles(struct bindery_process *proc,
 			  void *state)
 {
 	const struct bindery_handle *handle;
-	unsigned long number;
+	u32 number = 0;
 
 	spin_lock(&proc->lock);
-	xa_for_each(&proc->handles, number, handle) {
+	while ((handle = bindery_table_next(&proc->handles, &number))) {
 		visit(state, handle);
 		bindery_process_yield(proc);
 	}

@@ -108,7 +108,7 @@ int bindery_watch_request(struct bindery_thread *thread, enum bindery_watch_kind
 	watch->kind = kind;
 
 	spin_lock(&proc->lock);
-	handle = xa_load(&proc->handles, request->handle);
+	handle = bindery_table_get(&proc->handles, request->handle);
 	is_valid = handle && !handle->watches[kind];
 	has_room = proc->watch_count < READ_ONCE(bindery_limits.watches);
 	if (is_valid && has_room) {
@@ -133,7 +133,7 @@ int bindery_watch_clear(struct bindery_thread *thread, enum bindery_watch_kind k
 	int err = -EINVAL;
 
 	spin_lock(&proc->lock);
-	handle = xa_load(&proc->handles, request->handle);
+	handle = bindery_table_get(&proc->handles, request->handle);
 	watch = handle ? handle->watches[kind] : NULL;
 	if (watch && watch->cookie == request->cookie) {
 		handle->watches[kind] = NULL;

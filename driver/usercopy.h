@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Copies of the few words that every ioctl exchanges, for which a call to the general routine
+ * costs more than the copy. Return: false on a fault.
+ */
+#ifndef BINDERY_USERCOPY_H
+#define BINDERY_USERCOPY_H
+
+#include <linux/fault-inject-usercopy.h>
+#include <linux/uaccess.h>
+
+/* @to is aligned to 8 bytes, and @size is a constant multiple of 8. */
+static __always_inline bool bindery_get_words(void *to, const void __user *from, size_t size)
+{
+	if (should_fail_usercopy() || !user_read_access_begin(from, size))
+		return false;
+#pragma GCC unroll 9
+	for (size_t i = 0; i < size / 8; i++)
+		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
+	user_read_access_end();
+	return true;
+fault:
+	user_read_access_end();
+	return false;
+}
+
+/* Writes @first, and then @size bytes, a constant multiple of 8. */
+static __always_inline bool bindery_put_words(void __user *to, u32 first, const void *from,
+					      size_t size)
+{
+	if (should_fail_usercopy() || !user_write_access_begin(to, sizeof(first) + size))
+		return false;
+	unsafe_put_user(first, (u32 __user *)to, fault);
+#pragma GCC unroll 9
+	for (size_t i = 0; i < size / 8; i++)
+		unsafe_put_user(((const u64 *)from)[i], (u64 __user *)(to + sizeof(first)) + i,
+				fault);
+	user_write_access_end();
+	return true;
+fault:
+	user_write_access_end();
+	return false;
+}
+
+#endif /* BINDERY_USERCOPY_H */
