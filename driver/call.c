@@ -20,7 +20,7 @@ static bool has_unread_reply(struct bindery_thread *thread)
 {
 	struct bindery_work *next = list_first_entry_or_null(&thread->todo, typeof(*next), entry);
 
-	return next && next->type == BINDERY_WORK_ANSWER &&
+	return !thread->is_complete && next && next->type == BINDERY_WORK_ANSWER &&
 	       bindery_work_transaction(next)->call.reply;
 }
 

@@ -11,51 +11,42 @@
 #include "thread.h"
 #include "usercopy.h"
 
-union argument {
-	u32 handle;
-	binder_uintptr_t address;
-	binder_uintptr_t cookie;
-	struct binder_ptr_cookie object;
-	struct binder_handle_cookie watch;
-	struct binder_transaction_data_sg transaction;
-};
-
-static int call(struct bindery_thread *thread, const union argument *argument, int unused)
+static int call(struct bindery_thread *thread, int unused)
 {
-	bindery_send_call(thread, &argument->transaction);
+	bindery_send_call(thread, &thread->argument.transaction);
 	return 0;
 }
 
-static int reply(struct bindery_thread *thread, const union argument *argument, int unused)
+static int reply(struct bindery_thread *thread, int unused)
 {
-	bindery_send_reply(thread, &argument->transaction);
+	bindery_send_reply(thread, &thread->argument.transaction);
 	return 0;
 }
 
-static int free_buffer(struct bindery_thread *thread, const union argument *argument, int unused)
+static int free_buffer(struct bindery_thread *thread, int unused)
 {
-	bindery_buffer_free(thread, argument->address);
+	bindery_buffer_free(thread, thread->argument.address);
 	return 0;
 }
 
-static int acquire(struct bindery_thread *thread, const union argument *argument, int strength)
+static int acquire(struct bindery_thread *thread, int strength)
 {
-	return bindery_handle_acquire(thread, argument->handle, strength);
+	return bindery_handle_acquire(thread, thread->argument.handle, strength);
 }
 
-static int release(struct bindery_thread *thread, const union argument *argument, int strength)
+static int release(struct bindery_thread *thread, int strength)
 {
-	bindery_handle_release(thread->proc, argument->handle, strength);
+	bindery_handle_release(thread->proc, thread->argument.handle, strength);
 	return 0;
 }
 
-static int confirm(struct bindery_thread *thread, const union argument *argument, int strength)
+static int confirm(struct bindery_thread *thread, int strength)
 {
-	bindery_node_confirm(thread->proc, &argument->object, strength);
+	bindery_node_confirm(thread->proc, &thread->argument.object, strength);
 	return 0;
 }
 
-static int set_looper(struct bindery_thread *thread, const union argument *unused, int state)
+static int set_looper(struct bindery_thread *thread, int state)
 {
 	bindery_thread_set_looper(thread, state);
 	return 0;
@@ -74,19 +65,19 @@ static int watch_result(struct bindery_thread *thread, enum bindery_watch_kind k
 	return 0;
 }
 
-static int watch(struct bindery_thread *thread, const union argument *argument, int kind)
+static int watch(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_request(thread, kind, &argument->watch));
+	return watch_result(thread, kind, bindery_watch_request(thread, kind, &thread->argument.watch));
 }
 
-static int unwatch(struct bindery_thread *thread, const union argument *argument, int kind)
+static int unwatch(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_clear(thread, kind, &argument->watch));
+	return watch_result(thread, kind, bindery_watch_clear(thread, kind, &thread->argument.watch));
 }
 
-static int acknowledge(struct bindery_thread *thread, const union argument *argument, int kind)
+static int acknowledge(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_acknowledge(thread, kind, argument->cookie));
+	return watch_result(thread, kind, bindery_watch_acknowledge(thread, kind, thread->argument.cookie));
 }
 
 #define COMMAND(code, run, variant) [_IOC_NR(code)] = { code, variant, run }
@@ -94,7 +85,7 @@ static int acknowledge(struct bindery_thread *thread, const union argument *argu
 static const struct command {
 	u32 code;
 	int variant;
-	int (*run)(struct bindery_thread *thread, const union argument *argument, int variant);
+	int (*run)(struct bindery_thread *thread, int variant);
 } commands[] = {
 	COMMAND(BC_TRANSACTION,			call,		0),
 	COMMAND(BC_TRANSACTION_SG,		call,		0),
@@ -118,8 +109,11 @@ static const struct command {
 	COMMAND(BC_FREEZE_NOTIFICATION_DONE,	acknowledge,	BINDERY_WATCH_FREEZE),
 };
 
-static bool read_argument(union argument *argument, const u8 __user *stream, u32 size)
+static bool read_argument(union bindery_argument *argument, const u8 __user *stream, u32 size)
 {
+	/* A plain transaction is a scatter-gather one with no buffers. */
+	argument->transaction.buffers_size = 0;
+
 	/* Every call comes with these two. */
 	if (size == _IOC_SIZE(BC_TRANSACTION))
 		return bindery_get_words(argument, stream, _IOC_SIZE(BC_TRANSACTION));
@@ -131,8 +125,6 @@ static bool read_argument(union argument *argument, const u8 __user *stream, u32
 /* Return: the size of the command, or a negative errno. */
 static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 {
-	/* A plain transaction is a scatter-gather one with no buffers. */
-	union argument argument = { .transaction = {} };
 	const struct command *command;
 	u32 code;
 
@@ -143,15 +135,16 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 	command = &commands[array_index_nospec(_IOC_NR(code), ARRAY_SIZE(commands))];
 	if (command->code != code || !command->run)
 		return -EINVAL;
-	if (!read_argument(&argument, stream + sizeof(code), _IOC_SIZE(code)))
+	if (!read_argument(&thread->argument, stream + sizeof(code), _IOC_SIZE(code)))
 		return -EFAULT;
 	bindery_count_command(code);
-	return command->run(thread, &argument, command->variant) ?: sizeof(code) + _IOC_SIZE(code);
+	return command->run(thread, command->variant) ?: sizeof(code) + _IOC_SIZE(code);
 }
 
 /* By the ABI, a command that starts within write_size is run even if it ends beyond it. */
-int bindery_write(struct bindery_thread *thread, struct binder_write_read *request)
+int bindery_write(struct bindery_thread *thread)
 {
+	struct binder_write_read *request = &thread->request;
 	const u8 __user *stream = u64_to_user_ptr(request->write_buffer);
 
 	while (request->write_consumed < request->write_size && !thread->stop.code) {

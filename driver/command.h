@@ -7,6 +7,15 @@
 
 struct bindery_thread;
 
-int bindery_write(struct bindery_thread *thread, struct binder_write_read *request);
+union bindery_argument {
+	u32 handle;
+	binder_uintptr_t address;
+	binder_uintptr_t cookie;
+	struct binder_ptr_cookie object;
+	struct binder_handle_cookie watch;
+	struct binder_transaction_data_sg transaction;
+};
+
+int bindery_write(struct bindery_thread *thread);
 
 #endif /* BINDERY_COMMAND_H */

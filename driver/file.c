@@ -16,19 +16,19 @@
 
 static int write_read(struct bindery_thread *thread, struct binder_write_read __user *user)
 {
-	struct binder_write_read request;
+	struct binder_write_read *request = &thread->request;
 	int err;
 
-	if (!bindery_get_words(&request, user, sizeof(request)))
+	if (!bindery_get_words(request, user, sizeof(*request)))
 		return -EFAULT;
-	err = bindery_write(thread, &request);
+	err = bindery_write(thread);
 	if (err)
-		request.read_consumed = 0;
-	else if (request.read_size)
-		err = bindery_read(thread, &request, !(thread->file->f_flags & O_NONBLOCK));
+		request->read_consumed = 0;
+	else if (request->read_size)
+		err = bindery_read(thread);
 	/* Also after a signal, so that the ioctl can be repeated without repeating a command. */
-	return put_user(request.write_consumed, &user->write_consumed) ?:
-	       put_user(request.read_consumed, &user->read_consumed) ?: err;
+	return put_user(request->write_consumed, &user->write_consumed) ?:
+	       put_user(request->read_consumed, &user->read_consumed) ?: err;
 }
 
 union argument {

@@ -3,7 +3,7 @@
 #include <linux/pagemap.h>
 #include <linux/sched/mm.h>
 #include <linux/sizes.h>
-#include <linux/uio.h>
+#include <linux/uaccess.h>
 
 #include "compat.h"
 #include "descriptors.h"
@@ -145,6 +145,11 @@ static noinline bool add_page(struct bindery_process *proc, pgoff_t index)
 		release_page(page);
 	else	/* The owner of a neighbouring range may see it at once, so zeroes first. */
 		smp_store_release(&mapping->pages[index], page);
+	index = mapping->backed >> PAGE_SHIFT;
+	while (index < page_count_of(proc) && mapping->pages[index])
+		index++;
+	/* Pairs with bindery_mapping_populate(). */
+	smp_store_release(&mapping->backed, (u32)index << PAGE_SHIFT);
 	mutex_unlock(&mapping->lock);
 	return true;
 }
@@ -155,31 +160,53 @@ bool bindery_mapping_populate(struct bindery_process *proc, u32 offset, u32 size
 	struct page **pages = proc->mapping.pages;
 	pgoff_t last = (offset + size - 1) >> PAGE_SHIFT;
 
+	/* Pairs with add_page(). */
+	if (likely(offset + size <= smp_load_acquire(&proc->mapping.backed)))
+		return true;
 	for (pgoff_t index = offset >> PAGE_SHIFT; index <= last; index++)
 		if (unlikely(!READ_ONCE(pages[index])) && !add_page(proc, index))
 			return false;
 	return true;
 }
 
-/* Sets @page and @piece for each part of a span that lies within one page. */
-#define for_each_piece(mapping, offset, size, page, piece)				\
-	for (; (size) && ((piece) = min_t(u32, size, PAGE_SIZE - offset_in_page(offset)),	\
-			  (page) = READ_ONCE((mapping)->pages[(offset) >> PAGE_SHIFT]));	\
-	     (offset) += (piece), (size) -= (piece))
+/* The part of a span that lies within one page. */
+struct piece {
+	struct page **page;
+	u32 start;
+	u32 size;
+	u32 left;		/* of the span, counting this piece */
+};
+
+static struct piece piece_at(struct page **page, u32 start, u32 left)
+{
+	return (struct piece) { page, start, min_t(u32, left, PAGE_SIZE - start), left };
+}
+
+#define for_each_piece(name, mapping, offset, size)						\
+	for (struct piece name = piece_at(&(mapping)->pages[(offset) >> PAGE_SHIFT],		\
+					  offset_in_page(offset), size);			\
+	     name.left; name = piece_after(&name))
+
+static struct piece piece_after(const struct piece *piece)
+{
+	return piece_at(piece->page + 1, 0, piece->left - piece->size);
+}
 
 /* Return: false if @source faulted. */
 bool bindery_mapping_copy_from_user(const struct bindery_mapping *mapping, u32 offset,
 				    const void __user *source, u32 size)
 {
-	struct iov_iter iterator;
-	struct page *page;
-	u32 piece;
+	for_each_piece(next, mapping, offset, size) {
+		void *to = kmap_local_page(*next.page) + next.start;
+		/* A constant size is checked at compile time, and not again for each page. */
+		unsigned long left = next.size == PAGE_SIZE ? copy_from_user(to, source, PAGE_SIZE) :
+							      copy_from_user(to, source, next.size);
 
-	iov_iter_ubuf(&iterator, ITER_SOURCE, (void __user *)source, size);
-	for_each_piece(mapping, offset, size, page, piece) {
-		if (copy_page_from_iter(page, offset_in_page(offset), piece, &iterator) != piece)
+		kunmap_local(to);
+		flush_dcache_page(*next.page);
+		if (left)
 			return false;
-		flush_dcache_page(page);
+		source += next.size;
 	}
 	return true;
 }
@@ -187,22 +214,14 @@ bool bindery_mapping_copy_from_user(const struct bindery_mapping *mapping, u32 o
 void bindery_mapping_write(const struct bindery_mapping *mapping, u32 offset, const void *source,
 			   u32 size)
 {
-	struct page *page;
-	u32 piece;
-
-	for_each_piece(mapping, offset, size, page, piece) {
-		memcpy_to_page(page, offset_in_page(offset), source, piece);
-		source += piece;
-	}
+	for_each_piece(next, mapping, offset, size)
+		memcpy_to_page(*next.page, next.start, source + size - next.left, next.size);
 }
 
 void bindery_mapping_clear(const struct bindery_mapping *mapping, u32 offset, u32 size)
 {
-	struct page *page;
-	u32 piece;
-
-	for_each_piece(mapping, offset, size, page, piece)
-		memzero_page(page, offset_in_page(offset), piece);
+	for_each_piece(next, mapping, offset, size)
+		memzero_page(*next.page, next.start, next.size);
 }
 
 unsigned long bindery_mapping_resident_pages(void)
@@ -221,6 +240,7 @@ static struct page *detach_if_idle(struct bindery_process *proc, pgoff_t index)
 	if (!range || range->offset >> PAGE_SHIFT > index) {
 		page = proc->mapping.pages[index];
 		WRITE_ONCE(proc->mapping.pages[index], NULL);
+		WRITE_ONCE(proc->mapping.backed, min_t(u32, proc->mapping.backed, index << PAGE_SHIFT));
 	}
 	spin_unlock(&proc->lock);
 	return page;

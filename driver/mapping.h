@@ -25,6 +25,7 @@ struct bindery_mapping {
 
 	/* Orders putting a page in @pages, or in the page tables, against reclaiming it. */
 	struct mutex lock;
+	u32 backed;			/* every byte below this offset has its page */
 	struct list_head shrinker_entry;
 
 	/* The file's own, so that unmapping a page affects this process alone. */

@@ -16,7 +16,7 @@
 static struct pool {
 	const char *name;
 	unsigned int size;
-	unsigned int user_offset;	/* the part that may be copied to userspace */
+	unsigned int user_offset;	/* the part that may be copied to or from userspace */
 	unsigned int user_size;
 	struct kmem_cache *cache;
 	atomic_long_t created;
@@ -24,8 +24,9 @@ static struct pool {
 } pools[BINDERY_KINDS] = {
 	[BINDERY_PROCESS]	= { "bindery_proc", sizeof(struct bindery_process) },
 	[BINDERY_THREAD]	= { "bindery_thread", sizeof(struct bindery_thread),
-				    offsetof(struct bindery_thread, returns.bytes),
-				    sizeof_field(struct bindery_thread, returns.bytes) },
+				    offsetof(struct bindery_thread, argument),
+				    offsetofend(struct bindery_thread, returns) -
+				    offsetof(struct bindery_thread, argument) },
 	[BINDERY_NODE]		= { "bindery_node", sizeof(struct bindery_node) },
 	[BINDERY_HANDLE]	= { "bindery_ref", sizeof(struct bindery_handle) },
 	[BINDERY_WATCH]		= { "bindery_watch", sizeof(struct bindery_watch) },

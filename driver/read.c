@@ -32,6 +32,11 @@ struct reader {
 	struct bindery_transaction *answered;
 };
 
+static bool may_block(const struct bindery_thread *thread)
+{
+	return !(thread->file->f_flags & O_NONBLOCK);
+}
+
 static void take_result(struct reader *reader, struct bindery_result *result)
 {
 	s32 error = result->error;
@@ -116,6 +121,12 @@ static enum progress take_batch(struct reader *reader)
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_work *work;
 
+	if (thread->is_complete) {
+		if (!has_room(reader))
+			return FINISHED;
+		thread->is_complete = false;
+		bindery_return_code(&thread->returns, BR_TRANSACTION_COMPLETE);
+	}
 	for (int taken = 0; (work = peek_work(thread, reader->available)); taken++) {
 		if (!has_room(reader)) {
 			/* If we were woken for this work, somebody else must be. */
@@ -133,7 +144,7 @@ static enum progress take_batch(struct reader *reader)
 }
 
 /* A thread that is ready for any work gives up what it had from the last. */
-static int wait_for_work(struct reader *reader, bool may_block)
+static int wait_for_work(struct reader *reader)
 	__must_hold(&reader->thread->proc->lock)
 {
 	struct bindery_thread *thread = reader->thread;
@@ -150,7 +161,7 @@ static int wait_for_work(struct reader *reader, bool may_block)
 
 	if (bindery_has_work(thread, reader->available))
 		return 0;
-	return may_block ? bindery_wait_for_work(thread, reader->available) : -EAGAIN;
+	return may_block(thread) ? bindery_wait_for_work(thread, reader->available) : -EAGAIN;
 }
 
 static __always_inline int flush_batch(struct reader *reader)
@@ -261,7 +272,7 @@ static int reject(struct reader *reader, struct bindery_transaction *txn,
 }
 
 /* Return: an enum progress, or a negative errno. */
-static int emit_batch(struct reader *reader, enum progress progress, bool may_block)
+static int emit_batch(struct reader *reader, enum progress progress)
 {
 	struct bindery_transaction *txn = reader->txn;
 	enum bindery_reason reason;
@@ -275,7 +286,7 @@ static int emit_batch(struct reader *reader, enum progress progress, bool may_bl
 		return FINISHED;
 
 	/* The files just dropped close only on the way back to userspace. */
-	if (may_block)
+	if (may_block(reader->thread))
 		WRITE_ONCE(reader->thread->must_return, true);
 	return reject(reader, txn, reason) ?:
 	       (reader->answered || reader->spawn ? FINISHED : CONTINUE);
@@ -290,14 +301,14 @@ static bool is_short_of_threads(const struct bindery_thread *thread)
 	       list_empty(&proc->idle) && bindery_thread_is_looper(thread);
 }
 
-static int read_batch(struct reader *reader, enum progress progress, bool may_block)
+static int read_batch(struct reader *reader, enum progress progress)
 {
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_process *proc = thread->proc;
 	int err;
 
 	spin_lock(&proc->lock);
-	err = progress == WAIT ? wait_for_work(reader, may_block) : 0;
+	err = progress == WAIT ? wait_for_work(reader) : 0;
 	if (!err)
 		progress = take_batch(reader);
 	if (!err && progress == FINISHED && reader->may_spawn && is_short_of_threads(thread)) {
@@ -309,11 +320,12 @@ static int read_batch(struct reader *reader, enum progress progress, bool may_bl
 		bindery_wake_pollers(proc);
 	spin_unlock(&proc->lock);
 
-	return err ?: emit_batch(reader, progress, may_block);
+	return err ?: emit_batch(reader, progress);
 }
 
-int bindery_read(struct bindery_thread *thread, struct binder_write_read *request, bool may_block)
+int bindery_read(struct bindery_thread *thread)
 {
+	struct binder_write_read *request = &thread->request;
 	struct reader reader = {
 		.thread = thread,
 		.start = u64_to_user_ptr(request->read_buffer),
@@ -332,7 +344,7 @@ int bindery_read(struct bindery_thread *thread, struct binder_write_read *reques
 	}
 
 	for (;;) {
-		progress = read_batch(&reader, progress, may_block);
+		progress = read_batch(&reader, progress);
 		if (progress < 0 || progress == FINISHED)
 			break;
 		cond_resched();

@@ -3,10 +3,8 @@
 #ifndef BINDERY_READ_H
 #define BINDERY_READ_H
 
-#include <uapi/binder.h>
-
 struct bindery_thread;
 
-int bindery_read(struct bindery_thread *thread, struct binder_write_read *request, bool may_block);
+int bindery_read(struct bindery_thread *thread);
 
 #endif /* BINDERY_READ_H */

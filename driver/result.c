@@ -7,7 +7,7 @@
 
 enum bindery_reason bindery_result_reserve(struct bindery_thread *thread)
 {
-	if (thread->unread_results >= READ_ONCE(bindery_limits.unread))
+	if (thread->unread_results + thread->is_complete >= READ_ONCE(bindery_limits.unread))
 		return BINDERY_REASON_UNREAD_LIMIT;
 	if (likely(thread->next_result))
 		return BINDERY_REASON_NONE;
@@ -30,6 +30,18 @@ struct bindery_result *bindery_result_queue(struct bindery_thread *thread, u32 c
 	result->code = code;
 	bindery_queue_to_thread(thread, &result->work, wake);
 	return result;
+}
+
+/*
+ * A completion that would be first in the queue, with no poller to wake, needs neither the queue
+ * nor the lock. Only the thread itself adds what must come before it, or makes itself a poller.
+ */
+bool bindery_result_complete_directly(struct bindery_thread *thread)
+{
+	if (thread->is_complete || thread->polls || !list_empty(&thread->todo))
+		return false;
+	thread->is_complete = true;
+	return true;
 }
 
 /*

@@ -20,6 +20,7 @@ struct bindery_result {
 enum bindery_reason bindery_result_reserve(struct bindery_thread *thread);
 struct bindery_result *bindery_result_queue(struct bindery_thread *thread, u32 code,
 					    enum bindery_wake wake);
+bool bindery_result_complete_directly(struct bindery_thread *thread);
 void bindery_result_queue_stop(struct bindery_thread *thread, u32 code, int error);
 void bindery_result_finish(struct bindery_thread *thread, struct bindery_result *result);
 void bindery_result_discard(struct bindery_result *result);

@@ -222,6 +222,8 @@ static enum bindery_reason queue_oneway(const struct send *send)
 		bindery_buffer_drop(outdated);
 	if (code != BR_TRANSACTION_COMPLETE)
 		bindery_netlink_report(send->to->context, send->envelope, code);
+	else if (bindery_result_complete_directly(thread))
+		return BINDERY_REASON_NONE;
 
 	spin_lock(&thread->proc->lock);
 	bindery_result_queue(thread, code, BINDERY_WAKE);
@@ -303,7 +305,7 @@ void bindery_send_reply(struct bindery_thread *thread,
 	spin_lock(&thread->proc->lock);
 	if (reason)
 		bindery_result_queue_stop(thread, BR_TRANSACTION_COMPLETE, 0);
-	else
+	else if (!bindery_result_complete_directly(thread))
 		bindery_result_queue(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE);
 	bindery_call_leave(thread);
 	spin_unlock(&thread->proc->lock);

@@ -13,11 +13,11 @@ static struct bindery_thread *find_current(struct bindery_process *proc)
 	const struct pid *task = task_pid(current);
 	struct bindery_thread *thread;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	hash_for_each_possible_rcu(proc->threads, thread, entry, (unsigned long)task)
 		if (thread->task == task)
 			break;
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return thread;
 }
 

@@ -10,6 +10,7 @@
 #include <linux/kref.h>
 #include <linux/wait.h>
 
+#include "command.h"
 #include "failure.h"
 #include "priority.h"
 #include "process.h"
@@ -52,8 +53,13 @@ struct bindery_thread {
 	struct bindery_result stop;	/* while its code is set, commands are not consumed */
 	struct bindery_result *next_result;
 	unsigned int unread_results;
+	bool is_complete;		/* a BR_TRANSACTION_COMPLETE comes before all of todo */
 	struct bindery_outcome outcome;	/* of its latest transaction */
 	struct bindery_loan oneway_loan;
+
+	/* Its ioctl's working copies: here, because on the stack they would be cleared each time. */
+	struct binder_write_read request;
+	union bindery_argument argument;
 	struct bindery_returns returns;
 	struct file *file;		/* during an ioctl */
 	bool file_is_pinned;
@@ -83,14 +89,14 @@ static inline void bindery_thread_put(struct bindery_thread *thread)
 /* Whether it may take work from the process's queue. */
 static inline bool bindery_thread_is_available(const struct bindery_thread *thread)
 {
-	return !thread->stack && list_empty(&thread->todo);
+	return !thread->is_complete && !thread->stack && list_empty(&thread->todo);
 }
 
 static inline bool bindery_has_work(const struct bindery_thread *thread, bool available)
 {
 	lockdep_assert_held(&thread->proc->lock);
 
-	return (thread->todo_is_due && !list_empty(&thread->todo)) ||
+	return thread->is_complete || (thread->todo_is_due && !list_empty(&thread->todo)) ||
 	       (available && !list_empty(&thread->proc->todo)) || READ_ONCE(thread->must_return);
 }
 
