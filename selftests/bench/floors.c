@@ -58,8 +58,8 @@ static void ping(void *turn)
 
 void measure_futex(const char *name)
 {
-	atomic_int *turn =
-		mmap(NULL, sizeof(*turn), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	atomic_int *turn = mmap(NULL, sizeof(*turn), PROT_READ | PROT_WRITE,
+				MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 
 	CHECK(turn != MAP_FAILED);
 	peer_start(pong, turn);

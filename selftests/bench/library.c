@@ -22,8 +22,9 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 		return bnd_write_binder(reply, bnd_binder_new(&echo_class, NULL));
 	if (code != ECHO)
 		return BND_UNKNOWN_TRANSACTION;
-	return bnd_read_token(data, DESCRIPTOR) ?:
-	       bnd_read_int32(data, &value) ?: bnd_write_int32(reply, value);
+	return bnd_read_token(data, DESCRIPTOR)	    ?:
+		       bnd_read_int32(data, &value) ?:
+						      bnd_write_int32(reply, value);
 }
 
 static const struct bnd_class echo_class = {
@@ -56,6 +57,7 @@ void measure_library(const char *name)
 
 	peer_wait(&server);
 	CHECK(!bnd_context_object(NULL, &manager) &&
-	      !bnd_transact(manager, NEW_OBJECT, data, &reply, 0) && !bnd_read_binder(reply, &echo));
+	      !bnd_transact(manager, NEW_OBJECT, data, &reply, 0) &&
+	      !bnd_read_binder(reply, &echo));
 	measure(name, &(struct step){ call, 1, 1, { echo } });
 }

@@ -114,7 +114,9 @@ static void add_load(const struct workload *workload, struct client *client)
 
 static void measure_calls(const struct workload *workload)
 {
-	struct step step = { make_calls, workload->oneway ? BURST + 1 : 1, workload->clients ?: 1, {} };
+	struct step step = {
+		make_calls, workload->oneway ? BURST + 1 : 1, workload->clients ?: 1, {}
+	};
 	struct client *first = NULL;
 
 	for (unsigned int i = 0; i < step.clients; i++) {

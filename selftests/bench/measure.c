@@ -77,8 +77,8 @@ void measure(const char *name, const struct step *step)
 	CHECK(latencies && clients);
 	pthread_barrier_init(&barrier, NULL, step->clients);
 	for (unsigned int i = 0; i < step->clients; i++) {
-		clients[i] = (struct client){ step, step->states[i], &barrier, runs,
-					      latencies + i * each, { 0 } };
+		clients[i] = (struct client){ step, step->states[i],	  &barrier,
+					      runs, latencies + i * each, { 0 } };
 		if (i)
 			CHECK(!pthread_create(&threads[i], NULL, run_client, &clients[i]));
 	}
@@ -87,7 +87,8 @@ void measure(const char *name, const struct step *step)
 		pthread_join(threads[i], NULL);
 
 	if (counting_instructions)
-		print(name, clients[0].batches, BATCHES, (uint64_t)runs * step->calls * step->clients);
+		print(name, clients[0].batches, BATCHES,
+		      (uint64_t)runs * step->calls * step->clients);
 	else
 		print(name, latencies, each * step->clients, step->calls);
 	free(clients);

@@ -10,7 +10,7 @@ extern bool counting_instructions;
 
 struct step {
 	void (*run)(void *client);
-	unsigned int calls; /* that one run makes */
+	unsigned int calls;   /* that one run makes */
 	unsigned int clients; /* each gets a thread */
 	void *states[32];
 };
