@@ -147,10 +147,14 @@ bnd_status bnd_call(bnd_context *context, uint32_t handle, uint32_t code, const 
 {
 	struct binder_transaction_data request = describe(data, flags | TF_ACCEPT_FDS);
 	struct bnd_thread *thread;
-	bnd_status status = bnd_thread_get(context, &thread) ?: bnd_parcel_check_for(data, context);
+	bnd_status status =
+		bnd_parcel_check_for(data, context) ?: bnd_thread_enter(context, &thread);
+	size_t earlier_unrefs;
 
 	if (status)
 		return status;
+	/* A handler that makes this call may hold a lock that an unrelated destructor takes. */
+	earlier_unrefs = thread->deferred_count;
 	request.target.handle = handle;
 	request.code = code;
 	bnd_thread_queue(thread, BC_TRANSACTION, &request);
@@ -159,7 +163,8 @@ bnd_status bnd_call(bnd_context *context, uint32_t handle, uint32_t code, const 
 	if (thread->output_is_urgent)
 		bnd_thread_talk(thread, false);
 	if (thread->deferred_count)
-		bnd_thread_run_deferred(thread);
+		bnd_thread_run_deferred(thread, earlier_unrefs);
+	bnd_thread_leave(thread);
 	return status;
 }
 

@@ -14,6 +14,8 @@ void bnd_send_reply(struct bnd_thread *thread, bnd_status result, const bnd_parc
 void bnd_serve(struct bnd_thread *thread, const struct bnd_return *event);
 /* Acts on every return that has been read. */
 void bnd_serve_input(struct bnd_thread *thread);
+/* Waits for the threads of a pool that is stopping. */
+void bnd_pool_await(bnd_context *context);
 void bnd_pool_grow(bnd_context *context);
 bool bnd_pool_is_running(bnd_context *context);
 /* A descriptor for this thread to poll and dispatch, or -1 if another serves the context. */

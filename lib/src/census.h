@@ -14,8 +14,8 @@ struct bnd_census_alarm {
 	uid_t uid;
 };
 
-/* @entry is NULL while counting is off. */
-bnd_status bnd_census_add(bnd_context *context, struct bnd_census_entry **entry,
+/* @counted is NULL while counting is off. */
+bnd_status bnd_census_add(bnd_context *context, struct bnd_census_entry **counted,
 			  struct bnd_census_alarm *alarm);
 void bnd_census_remove(bnd_context *context, struct bnd_census_entry *entry);
 

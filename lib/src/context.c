@@ -8,6 +8,7 @@
 #include <uapi/binder.h>
 #include <unistd.h>
 
+#include "call.h"
 #include "context.h"
 #include "counts.h"
 #include "error.h"
@@ -140,13 +141,10 @@ static void disconnect(bnd_context *context, enum bnd_context_state state)
 	int placeholder = open("/", O_PATH | O_CLOEXEC);
 
 	context->state = state;
-	if (placeholder >= 0) {
-		dup3(placeholder, context->fd, O_CLOEXEC);
+	if (placeholder < 0 || dup3(placeholder, context->fd, O_CLOEXEC) < 0)
+		close(atomic_exchange(&context->fd, -1));
+	if (placeholder >= 0)
 		close(placeholder);
-	} else {
-		close(context->fd);
-		context->fd = -1;
-	}
 	(void)mmap(context->buffer, context->buffer_size, PROT_READ,
 		   MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
@@ -186,6 +184,7 @@ static bnd_status open_locked(const struct bnd_options *options, bnd_context **o
 	if (!context)
 		return status;
 	context->refs = 1;
+	context->users = 1;
 	context->fd = -1;
 	context->buffer = MAP_FAILED;
 	context->buffer_size = options->buffer_size ? options->buffer_size : DEFAULT_BUFFER_SIZE;
@@ -243,16 +242,29 @@ void bnd_context_close(bnd_context *context)
 		return;
 	if (context->state == BND_CONTEXT_OPEN) {
 		bnd_context **link = &open_contexts;
+		bool has_stopped = !bnd_pool_stop(context);
 
-		bnd_pool_stop(context);
+		context->stopping = true;
 		lock_open_contexts();
 		while (*link != context)
 			link = &(*link)->next_open;
 		*link = context->next_open;
 		disconnect(context, BND_CONTEXT_CLOSED);
 		unlock_open_contexts();
-		bnd_exports_release(context);
+		/* Disconnecting woke the threads, even if no descriptor was left to do it with. */
+		if (!has_stopped)
+			bnd_pool_await(context);
+		bnd_context_drop_user(context);
 	}
+	bnd_context_unref(context);
+	bnd_thread_forget_closed();
+}
+
+void bnd_context_drop_user(bnd_context *context)
+{
+	if (!bnd_count_down(&context->users))
+		return;
+	bnd_exports_release(bnd_context_ref(context));
 	bnd_context_unref(context);
 }
 
@@ -278,13 +290,15 @@ void bnd_context_unref(bnd_context *context)
 	free(context);
 }
 
-bnd_status bnd_context_unusable(const bnd_context *context)
+void bnd_context_explain(const bnd_context *context)
 {
 	if (context->state == BND_CONTEXT_FORKED)
-		return bnd_fail(BND_NO_INIT, BND_CAUSE_FORKED,
-				"%s was opened before fork(): the child must open its own context",
-				context->device);
-	return bnd_fail(BND_NO_INIT, 0, "the context for %s is closed", context->device);
+		bnd_record_failure(
+			BND_NO_INIT, BND_CAUSE_FORKED,
+			"%s was opened before fork(): the child must open its own context",
+			context->device);
+	else
+		bnd_record_failure(BND_NO_INIT, 0, "the context for %s is closed", context->device);
 }
 
 bnd_status bnd_context_resolve(bnd_context **context)

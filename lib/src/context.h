@@ -19,10 +19,11 @@ enum bnd_context_state { BND_CONTEXT_OPEN, BND_CONTEXT_CLOSED, BND_CONTEXT_FORKE
 
 struct bnd_context {
 	atomic_uint refs;
+	atomic_uint users; /* one for being open, and each thread between enter and leave */
 	_Atomic enum bnd_context_state state;
 	atomic_bool stopping;
 	_Atomic(struct bnd_thread *) event_loop; /* only ever compared */
-	int fd;
+	atomic_int fd;
 	void *buffer;
 	size_t buffer_size;
 	struct bnd_format format;
@@ -50,13 +51,21 @@ struct bnd_context {
 
 bnd_context *bnd_context_ref(bnd_context *context);
 void bnd_context_unref(bnd_context *context);
+/* The last user drops the driver's references to local objects, which no call can now be in. */
+void bnd_context_drop_user(bnd_context *context);
 /* Replaces NULL with the default context, and checks that it can be used. */
 bnd_status bnd_context_resolve(bnd_context **context);
-bnd_status bnd_context_unusable(const bnd_context *context);
+void bnd_context_explain(const bnd_context *context) __attribute__((cold));
 struct bnd_format bnd_default_format(void);
 
 /* Reads a struct that starts with its size, from an older or a newer program. */
 bnd_status bnd_copy_sized(void *ours, size_t our_size, const void *theirs);
+
+static inline bnd_status bnd_context_unusable(const bnd_context *context)
+{
+	bnd_context_explain(context);
+	return BND_NO_INIT;
+}
 
 static inline bnd_status bnd_context_check(const bnd_context *context)
 {

@@ -17,9 +17,10 @@ static inline void bnd_counts_init(struct bnd_counts *counts)
 	atomic_init(&counts->weak, 1);
 }
 
+/* Not relaxed: an object passes between threads through the driver, ordered only by its counts. */
 static inline void bnd_count_up(atomic_uint *count)
 {
-	atomic_fetch_add_explicit(count, 1, memory_order_relaxed);
+	atomic_fetch_add(count, 1);
 }
 
 /* Returns whether that was the last. */

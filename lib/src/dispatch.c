@@ -51,7 +51,7 @@ static bool is_readable(int fd)
 bnd_status bnd_dispatch(bnd_context *context)
 {
 	struct bnd_thread *thread;
-	bnd_status status = bnd_context_resolve(&context) ?: bnd_thread_get(context, &thread);
+	bnd_status status = bnd_context_resolve(&context) ?: bnd_thread_enter(context, &thread);
 	int reads = 0;
 
 	if (status)
@@ -64,5 +64,6 @@ bnd_status bnd_dispatch(bnd_context *context)
 		status = status ?: bnd_thread_talk(thread, false);
 	} while (!status && ++reads < MAX_READS_PER_DISPATCH && is_readable(context->fd));
 	thread->serving--;
+	bnd_thread_leave(thread);
 	return status;
 }

@@ -69,7 +69,7 @@ const char *bnd_error_message(bnd_status status)
 	return status && status == latest.status ? latest.message : describe(status).text;
 }
 
-bnd_status bnd_fail(bnd_status status, enum bnd_cause cause, const char *format, ...)
+void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
 {
 	char text[sizeof(latest.message)];
 	size_t length = 0;
@@ -89,12 +89,10 @@ bnd_status bnd_fail(bnd_status status, enum bnd_cause cause, const char *format,
 	latest.message[length] = '\0';
 	latest.status = status;
 	latest.cause = cause;
-	return status;
 }
 
-bnd_status bnd_fail_plainly(bnd_status status)
+void bnd_forget_failure(void)
 {
 	latest.status = BND_OK;
 	latest.cause = BND_CAUSE_OTHER;
-	return status;
 }

@@ -136,11 +136,12 @@ bnd_status bnd_context_become_manager(bnd_context *context, bnd_binder *object)
 		return status;
 	if (!bnd_local_binder(object))
 		return bnd_fail(BND_BAD_VALUE, 0, "a context manager must be a local object");
-	error = claim_handle_zero(context, object);
+	error = claim_handle_zero(context, bnd_binder_ref(object));
 	if (!error) {
-		context->manager = bnd_binder_ref(object);
+		context->manager = object;
 		return BND_OK;
 	}
+	bnd_binder_unref(object);
 	if (error == EBUSY)
 		return bnd_fail(BND_ALREADY_EXISTS, 0, "%s already has a service manager",
 				context->device);

@@ -18,7 +18,7 @@ struct bnd_link {
 	bnd_recipient *recipient; /* held weakly */
 	void *cookie;
 	uint32_t flags;
-	uint32_t due_in; /* the round of notices that it has yet to get */
+	enum bnd_event told; /* the latest of a freeze link; BND_DIED before the first */
 };
 
 bnd_recipient *bnd_recipient_new(bnd_notify_fn *notify, void *state, void (*destroy)(void *state))
@@ -140,13 +140,43 @@ static bnd_status check_proxy(const bnd_binder *binder)
 	return bnd_context_check(bnd_as_proxy(binder)->context);
 }
 
+static struct bnd_link *find_untold(const struct bnd_links *links)
+{
+	struct bnd_link *link = links->freeze_is_known ? links->freeze.links : NULL;
+
+	while (link && link->told == links->freeze_state)
+		link = link->next;
+	return link;
+}
+
+/* One thread at a time tells the links, so that old news cannot arrive after new. */
+static void tell_freeze_state(struct bnd_proxy *proxy)
+{
+	struct bnd_links *links = &proxy->links;
+	struct bnd_link *link;
+
+	bnd_binder_ref(&proxy->binder);
+	pthread_mutex_lock(&proxy->context->lock);
+	while (!links->freeze_is_being_told && (link = find_untold(links))) {
+		bnd_recipient *recipient = promote(link->recipient);
+		enum bnd_event state = link->told = links->freeze_state;
+		void *cookie = link->cookie;
+
+		links->freeze_is_being_told = true;
+		pthread_mutex_unlock(&proxy->context->lock);
+		notify(recipient, proxy, cookie, state);
+		pthread_mutex_lock(&proxy->context->lock);
+		links->freeze_is_being_told = false;
+	}
+	pthread_mutex_unlock(&proxy->context->lock);
+	bnd_binder_unref(&proxy->binder);
+}
+
 static bnd_status link_to(bnd_binder *binder, bool is_death, struct bnd_link wanted)
 {
 	struct bnd_proxy *proxy = bnd_as_proxy(binder);
 	bnd_status status = check_proxy(binder);
-	enum bnd_event state;
 	struct bnd_link *link;
-	bool is_known;
 
 	if (status)
 		return status;
@@ -159,14 +189,12 @@ static bnd_status link_to(bnd_binder *binder, bool is_death, struct bnd_link wan
 
 	pthread_mutex_lock(&proxy->context->lock);
 	status = add_link(proxy, is_death ? &proxy->links.death : &proxy->links.freeze, link);
-	is_known = !is_death && proxy->links.freeze_is_known;
-	state = proxy->links.freeze_state;
 	pthread_mutex_unlock(&proxy->context->lock);
 
 	if (status)
 		free(link);
-	else if (is_known) /* The driver tells only the first recipient how things stand. */
-		notify(bnd_recipient_ref(wanted.recipient), proxy, wanted.cookie, state);
+	else if (!is_death) /* The driver tells only the first recipient how things stand. */
+		tell_freeze_state(proxy);
 	return status;
 }
 
@@ -253,39 +281,6 @@ void bnd_send_obituary(bnd_binder *binder)
 	bnd_binder_unref(binder);
 }
 
-static void report_freeze(struct bnd_proxy *proxy, enum bnd_event event)
-{
-	struct bnd_links *links = &proxy->links;
-	struct bnd_link *link;
-	uint32_t round;
-
-	pthread_mutex_lock(&proxy->context->lock);
-	link = links->freeze_is_known && links->freeze_state == event ? NULL : links->freeze.links;
-	links->freeze_is_known = links->freeze.links;
-	links->freeze_state = event;
-	round = next_serial(proxy->context);
-	/* Links made from here on are told as they are made. */
-	for (struct bnd_link *due = link; due; due = due->next)
-		due->due_in = round;
-
-	while (link) {
-		bnd_recipient *recipient;
-		void *cookie = link->cookie;
-
-		if (link->due_in != round) {
-			link = link->next;
-			continue;
-		}
-		link->due_in = 0;
-		recipient = promote(link->recipient);
-		pthread_mutex_unlock(&proxy->context->lock);
-		notify(recipient, proxy, cookie, event);
-		pthread_mutex_lock(&proxy->context->lock);
-		link = links->freeze.links;
-	}
-	pthread_mutex_unlock(&proxy->context->lock);
-}
-
 void bnd_links_notice(struct bnd_thread *thread, uint64_t cookie, enum bnd_event event)
 {
 	const struct __attribute__((packed)) {
@@ -303,12 +298,16 @@ void bnd_links_notice(struct bnd_thread *thread, uint64_t cookie, enum bnd_event
 		bnd_binder_ref(&proxy->binder);
 	else
 		proxy = NULL;
+	if (proxy && event != BND_DIED) {
+		proxy->links.freeze_is_known = true;
+		proxy->links.freeze_state = event;
+	}
 	pthread_mutex_unlock(&context->lock);
 
 	if (proxy && event == BND_DIED)
 		bnd_send_obituary(&proxy->binder);
 	else if (proxy)
-		report_freeze(proxy, event);
+		tell_freeze_state(proxy);
 	/* Only now, so that the next change cannot overtake this one on another thread. */
 	bnd_thread_write(thread, &done, sizeof(done));
 	if (proxy)

@@ -21,6 +21,7 @@ struct bnd_links {
 	struct bnd_watch freeze;
 	bool obituary_sent;
 	bool freeze_is_known;
+	bool freeze_is_being_told;
 	enum bnd_event freeze_state;
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "error.h"
 #include "parcel.h"
@@ -55,22 +56,21 @@ bnd_parcel *bnd_parcel_receive(struct bnd_thread *thread,
 			       const struct binder_transaction_data *transaction, bool is_request)
 {
 	bnd_parcel *parcel = bnd_parcel_in_format(thread->context->format);
-	bnd_parcel orphan = { 0 }, *received = parcel ? parcel : &orphan;
+	void *data = bnd_pointer(transaction->data.ptr.buffer);
 
-	received->data = bnd_pointer(transaction->data.ptr.buffer);
-	received->size = transaction->data_size;
-	received->room = 0;
-	received->offsets = bnd_pointer(transaction->data.ptr.offsets);
-	received->object_count = transaction->offsets_size / sizeof(binder_size_t);
-	received->is_sensitive = transaction->flags & TF_CLEAR_BUF;
-	received->is_request = is_request;
-	received->source = thread->context;
-	if (parcel) {
-		bnd_context_ref(thread->context);
-	} else {
-		bnd_parcel_drop_objects(&orphan);
-		free_buffer(thread, orphan.data, false);
+	if (transaction->offsets_size ? !bnd_parcel_keep_fds(parcel, transaction) : !parcel) {
+		bnd_parcel_free(parcel);
+		free_buffer(thread, data, false);
+		return NULL;
 	}
+	parcel->data = data;
+	parcel->size = transaction->data_size;
+	parcel->room = 0;
+	parcel->offsets = bnd_pointer(transaction->data.ptr.offsets);
+	parcel->object_count = transaction->offsets_size / sizeof(binder_size_t);
+	parcel->is_sensitive = transaction->flags & TF_CLEAR_BUF;
+	parcel->is_request = is_request;
+	parcel->source = bnd_context_ref(thread->context);
 	return parcel;
 }
 
@@ -92,14 +92,11 @@ static void release_received(bnd_parcel *parcel)
 {
 	struct bnd_thread *thread;
 
-	/* A context that is no longer open has no buffers, and has zeroes where they were. */
-	if (parcel->source->state == BND_CONTEXT_OPEN && !bnd_thread_get(parcel->source, &thread)) {
-		bool can_wait = may_linger(parcel, thread);
-
-		if (parcel->object_count)
-			bnd_parcel_drop_objects(parcel);
-		free_buffer(thread, parcel->data, can_wait);
-	}
+	while (parcel->fd_count)
+		close(((const int *)parcel->storage)[--parcel->fd_count]);
+	/* A context that is no longer open has no buffers. */
+	if (parcel->source->state == BND_CONTEXT_OPEN && !bnd_thread_get(parcel->source, &thread))
+		free_buffer(thread, parcel->data, may_linger(parcel, thread));
 	bnd_context_unref(parcel->source);
 	parcel->source = NULL;
 	parcel->offsets = NULL;

@@ -28,6 +28,7 @@ struct bnd_parcel {
 
 	bnd_context *source; /* whose buffer a received parcel lies in */
 	bool is_request;
+	size_t fd_count; /* their numbers are in @storage, since the buffer goes with a close */
 
 	uint8_t *storage; /* what a written parcel's data is in; kept for the next use */
 	size_t capacity;
@@ -58,7 +59,10 @@ size_t bnd_parcel_object_from(const bnd_parcel *parcel, size_t position);
 
 bnd_status bnd_parcel_check_for(const bnd_parcel *parcel, const bnd_context *context);
 void bnd_parcel_defer_unrefs(bnd_parcel *parcel, struct bnd_thread *thread);
+/* For a written parcel. */
 void bnd_parcel_drop_objects(bnd_parcel *parcel);
+/* For a received one. Without a @parcel, or the memory, closes them at once and returns false. */
+bool bnd_parcel_keep_fds(bnd_parcel *parcel, const struct binder_transaction_data *transaction);
 
 /* Reads a String[], with a NULL after the last; free it with bnd_names_free(). */
 bnd_status bnd_read_strings(bnd_parcel *parcel, char ***strings, size_t *count);

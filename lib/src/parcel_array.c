@@ -95,13 +95,13 @@ bnd_status bnd_read_bytes(bnd_parcel *parcel, const void **bytes, ssize_t *count
 
 bnd_status bnd_read_array(bnd_parcel *parcel, enum bnd_type type, void **items, ssize_t *count)
 {
-	const void *wire = NULL;
+	const void *wire;
 	bnd_status status;
 
 	*items = NULL;
 	*count = 0;
 	status = check_type(type) ?: read_in_place(parcel, &wire, count, sizes[type].wire);
-	if (!wire)
+	if (*count <= 0)
 		return status;
 	*items = calloc(*count, sizes[type].memory);
 	if (!*items) {

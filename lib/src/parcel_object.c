@@ -59,20 +59,34 @@ enum bnd_object_kind bnd_parcel_peek(const bnd_parcel *parcel)
 void bnd_parcel_drop_objects(bnd_parcel *parcel)
 {
 	for (size_t i = 0; i < parcel->object_count; i++) {
-		struct flat_binder_object object = object_at(parcel, parcel->offsets[i]);
-
-		if (object.hdr.type == BINDER_TYPE_FD)
-			close((int)object.handle);
-		else if (!parcel->source)
+		if (parcel->binders[i])
 			bnd_binder_unref(parcel->binders[i]);
+		else if (object_at(parcel, parcel->offsets[i]).hdr.type == BINDER_TYPE_FD)
+			close((int)object_at(parcel, parcel->offsets[i]).handle);
 	}
-	if (!parcel->source) {
-		free(parcel->offsets);
-		free((void *)parcel->binders);
-	}
+	free(parcel->offsets);
+	free((void *)parcel->binders);
 	parcel->offsets = NULL;
 	parcel->binders = NULL;
 	parcel->object_count = parcel->object_capacity = 0;
+}
+
+bool bnd_parcel_keep_fds(bnd_parcel *parcel, const struct binder_transaction_data *transaction)
+{
+	const bnd_parcel received = { .data = bnd_pointer(transaction->data.ptr.buffer) };
+	const binder_size_t *offsets = bnd_pointer(transaction->data.ptr.offsets);
+	size_t count = transaction->offsets_size / sizeof(*offsets);
+	int *fds = bnd_parcel_append(parcel, count * sizeof(*fds));
+
+	for (size_t i = 0; i < count; i++) {
+		struct flat_binder_object object = object_at(&received, offsets[i]);
+
+		if (object.hdr.type == BINDER_TYPE_FD && fds)
+			fds[parcel->fd_count++] = (int)object.handle;
+		else if (object.hdr.type == BINDER_TYPE_FD)
+			close((int)object.handle);
+	}
+	return fds;
 }
 
 void bnd_parcel_defer_unrefs(bnd_parcel *parcel, struct bnd_thread *thread)
@@ -93,6 +107,10 @@ bnd_status bnd_parcel_check_for(const bnd_parcel *parcel, const bnd_context *con
 
 		if (binder && binder->is_proxy)
 			home = bnd_as_proxy(binder)->context;
+		/* Its handle, which is 0, may by now be its successor's. */
+		if (binder && binder->is_proxy && bnd_as_proxy(binder)->is_retired)
+			return bnd_fail(BND_DEAD_OBJECT, 0,
+					"the parcel has a manager that has died");
 		if (home != context)
 			return bnd_fail(BND_BAD_VALUE, 0,
 					"the parcel has an object that belongs to another context");

@@ -30,13 +30,14 @@ bool bnd_pool_is_running(bnd_context *context)
 static bnd_status loop(bnd_context *context, bool was_requested)
 {
 	struct bnd_thread *thread;
-	bnd_status status = bnd_thread_get(context, &thread);
+	bnd_status status = bnd_thread_enter(context, &thread);
 
 	if (status)
 		return status;
-	if (thread->serving)
+	if (thread->serving) {
+		bnd_thread_leave(thread);
 		return bnd_fail(BND_INVALID_OPERATION, 0, "a callback cannot join the pool");
-	bnd_context_ref(context);
+	}
 	count_loop(context, 1);
 	thread->serving++;
 	if (was_requested)
@@ -56,7 +57,7 @@ static bnd_status loop(bnd_context *context, bool was_requested)
 	count_loop(context, -1);
 	if (context->stopping)
 		status = BND_OK;
-	bnd_context_unref(context);
+	bnd_thread_leave(thread);
 	return status;
 }
 
@@ -148,9 +149,13 @@ bnd_status bnd_pool_stop(bnd_context *context)
 		return bnd_fail(-errno, 0, "cannot stop the pool: %m");
 	context->stopping = true;
 	close(duplicate);
-	if (thread->serving)
-		return BND_OK;
+	if (!thread->serving)
+		bnd_pool_await(context);
+	return BND_OK;
+}
 
+void bnd_pool_await(bnd_context *context)
+{
 	pthread_mutex_lock(&context->lock);
 	while (context->looping_threads)
 		pthread_cond_wait(&context->loop_ended, &context->lock);
@@ -162,5 +167,4 @@ bnd_status bnd_pool_stop(bnd_context *context)
 		pthread_mutex_lock(&context->lock);
 	}
 	pthread_mutex_unlock(&context->lock);
-	return BND_OK;
 }

@@ -46,19 +46,23 @@ static bool make_slot(bnd_context *context, uint32_t handle)
 	return true;
 }
 
-static struct bnd_proxy *create(bnd_context *context, uint32_t handle)
+static bnd_status create(struct bnd_thread *thread, uint32_t handle, struct bnd_proxy **created)
 {
+	const uint32_t hold[] = { BC_INCREFS, handle, BC_ACQUIRE, handle };
+	bnd_context *context = thread->context;
 	struct bnd_proxy *proxy = make_slot(context, handle) ? calloc(1, sizeof(*proxy)) : NULL;
+	bnd_status status = proxy ? bnd_thread_write(thread, hold, sizeof(hold)) :
+				    bnd_fail_plainly(BND_NO_MEMORY);
 
-	if (!proxy)
-		return NULL;
+	if (status) {
+		free(proxy);
+		return status;
+	}
 	bnd_binder_init(&proxy->binder, true);
 	proxy->context = bnd_context_ref(context);
 	proxy->handle = handle;
-	context->proxies[handle] = proxy;
-	bnd_proxy_command(proxy, BC_INCREFS, 0);
-	bnd_proxy_command(proxy, BC_ACQUIRE, 0);
-	return proxy;
+	*created = context->proxies[handle] = proxy;
+	return BND_OK;
 }
 
 /* Gives up the handle, whose number the driver may then use for another object. */
@@ -85,7 +89,8 @@ static void revive(struct bnd_proxy *proxy)
 bnd_status bnd_proxy_for(bnd_context *context, uint32_t handle, bnd_binder **binder)
 {
 	struct bnd_census_alarm alarm = { 0 };
-	bnd_status status = bnd_context_check(context);
+	struct bnd_thread *thread;
+	bnd_status status = bnd_thread_get(context, &thread);
 	struct bnd_census_entry *entry;
 	struct bnd_proxy *proxy;
 
@@ -97,7 +102,7 @@ bnd_status bnd_proxy_for(bnd_context *context, uint32_t handle, bnd_binder **bin
 	if (proxy) {
 		revive(proxy);
 	} else if (!(status = bnd_census_add(context, &entry, &alarm))) {
-		proxy = create(context, handle);
+		status = create(thread, handle, &proxy);
 		if (proxy)
 			proxy->counted_in = entry;
 		else
@@ -107,10 +112,9 @@ bnd_status bnd_proxy_for(bnd_context *context, uint32_t handle, bnd_binder **bin
 
 	if (alarm.on_limit)
 		alarm.on_limit(alarm.state, alarm.uid);
-	if (!proxy)
-		return status ?: bnd_fail_plainly(BND_NO_MEMORY);
-	*binder = &proxy->binder;
-	return BND_OK;
+	if (proxy)
+		*binder = &proxy->binder;
+	return status;
 }
 
 void bnd_proxy_unref(struct bnd_proxy *proxy)

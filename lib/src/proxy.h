@@ -18,7 +18,7 @@ struct bnd_proxy {
 	_Atomic(char *) descriptor;
 
 	/* Under the context's lock. */
-	bool is_retired; /* it no longer has the handle */
+	atomic_bool is_retired; /* it no longer has the handle */
 	struct bnd_census_entry *counted_in;
 	struct bnd_links links;
 };

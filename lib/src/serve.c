@@ -28,10 +28,14 @@ const char *bnd_calling_label(void)
 	return bnd_pointer(current_call->labelled.secctx);
 }
 
-/* The driver keeps the target alive for as long as the request's buffer is not freed. */
+/*
+ * The driver keeps the target alive for as long as the request's buffer is not freed. Our own
+ * reference shows C's memory model, and so ThreadSanitizer, the order that the driver enforces.
+ */
 static void serve_call(struct bnd_thread *thread, const struct bnd_return *event)
 {
 	const struct binder_transaction_data *call = &event->transaction;
+	bnd_binder *target = bnd_binder_ref(bnd_pointer(call->cookie));
 	bnd_parcel *reply = bnd_parcel_in_format(thread->context->format);
 	const struct bnd_return *outer_call = current_call;
 	bnd_parcel *data;
@@ -41,9 +45,10 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 	data = bnd_parcel_receive(thread, call, true);
 	current_call = event;
 	status = bnd_parcel_status(data) ?:
-			 bnd_local_serve(bnd_pointer(call->cookie), call->code, data, reply,
-					 call->flags & (TF_ONE_WAY | TF_CLEAR_BUF));
+					   bnd_local_serve(target, call->code, data, reply,
+							   call->flags & (TF_ONE_WAY | TF_CLEAR_BUF));
 	current_call = outer_call;
+	bnd_binder_unref(target);
 
 	/* Before the reply, so that the caller's next request has the space. */
 	bnd_parcel_free(data);
@@ -104,6 +109,6 @@ void bnd_serve_input(struct bnd_thread *thread)
 		while (bnd_thread_take(thread, &event))
 			bnd_serve(thread, &event);
 		if (thread->deferred_count)
-			bnd_thread_run_deferred(thread);
+			bnd_thread_run_deferred(thread, 0);
 	} while (thread->input_position < thread->input_size);
 }

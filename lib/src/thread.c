@@ -52,11 +52,10 @@ void bnd_thread_register(void)
 	pthread_setspecific(exit_key, &exit_key);
 }
 
-/* So that a long-lived thread does not keep every context that it ever used. */
-static void forget_closed_contexts(void)
+void bnd_thread_forget_closed(void)
 {
 	for (struct bnd_thread **link = &threads, *thread; (thread = *link);) {
-		if (thread->context->state != BND_CONTEXT_OPEN && thread->context->refs == 1) {
+		if (thread->context->state != BND_CONTEXT_OPEN && !thread->depth) {
 			*link = thread->next;
 			thread_free(thread);
 		} else {
@@ -75,7 +74,7 @@ bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **found)
 	while (thread && thread->context != context)
 		thread = thread->next;
 	if (!thread) {
-		forget_closed_contexts();
+		bnd_thread_forget_closed();
 		thread = calloc(1, sizeof(*thread));
 		if (!thread)
 			return bnd_fail_plainly(BND_NO_MEMORY);
@@ -86,6 +85,24 @@ bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **found)
 	}
 	*found = thread;
 	return BND_OK;
+}
+
+bnd_status bnd_thread_enter(bnd_context *context, struct bnd_thread **entered)
+{
+	bnd_status status = bnd_thread_get(context, entered);
+
+	if (status)
+		return status;
+	if (!(*entered)->depth && !bnd_count_add_unless(&context->users, 1, 0))
+		return bnd_context_unusable(context);
+	(*entered)->depth++;
+	return BND_OK;
+}
+
+void bnd_thread_leave(struct bnd_thread *thread)
+{
+	if (!--thread->depth)
+		bnd_context_drop_user(thread->context);
 }
 
 static bnd_status write_read(const struct bnd_thread *thread, struct binder_write_read *request)
@@ -238,8 +255,8 @@ void bnd_thread_defer_unref(struct bnd_thread *thread, bnd_binder *binder, bool 
 	thread->deferred[thread->deferred_count++] = item;
 }
 
-void bnd_thread_run_deferred(struct bnd_thread *thread)
+void bnd_thread_run_deferred(struct bnd_thread *thread, size_t keep)
 {
-	while (thread->deferred_count)
+	while (thread->deferred_count > keep)
 		unref(thread->deferred[--thread->deferred_count]);
 }

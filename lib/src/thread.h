@@ -15,6 +15,7 @@
 struct bnd_thread {
 	struct bnd_thread *next;
 	bnd_context *context;
+	unsigned int depth;    /* of bnd_thread_enter() */
 	unsigned int serving;  /* how deep in loops and callbacks that serve the context */
 	bool output_is_urgent; /* it may not wait for this thread's next call */
 	size_t output_size;
@@ -39,7 +40,12 @@ struct bnd_return {
 	};
 };
 
-bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **thread);
+bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **found);
+/* Around reading returns: the thread's state, and the objects that they name, outlast a close. */
+bnd_status bnd_thread_enter(bnd_context *context, struct bnd_thread **entered);
+void bnd_thread_leave(struct bnd_thread *thread);
+/* So that a long-lived thread does not keep every context that it ever used. */
+void bnd_thread_forget_closed(void);
 /* Has this thread's state freed when it ends. */
 void bnd_thread_register(void);
 
@@ -54,7 +60,7 @@ bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, siz
 
 /* A destructor may make calls, which is not possible in the middle of waiting for one. */
 void bnd_thread_defer_unref(struct bnd_thread *thread, bnd_binder *binder, bool is_strong);
-void bnd_thread_run_deferred(struct bnd_thread *thread);
+void bnd_thread_run_deferred(struct bnd_thread *thread, size_t keep);
 
 /* The code says how large @argument is. */
 static inline __attribute__((always_inline)) void

@@ -3,7 +3,6 @@
 #include "rig.h"
 
 #include <kselftest_harness.h>
-#include <pthread.h>
 
 #define CALLS 100
 
@@ -103,7 +102,7 @@ LIB_TEST(idle_threads_neither_fill_nor_split_the_buffer)
 	for (size_t i = 0; i < ARRAY_SIZE(threads); i++) {
 		if (i == 40)
 			first_half = fetch(peer, 400 * 1024);
-		CHECK_EQ(0, pthread_create(&threads[i], NULL, fetch_and_idle, peer));
+		threads[i] = start_thread(fetch_and_idle, peer);
 		AWAIT(ENTERED);
 	}
 	bnd_parcel_free(first_half);

@@ -3,7 +3,6 @@
 #include "rig.h"
 
 #include <kselftest_harness.h>
-#include <pthread.h>
 
 #define THREADS 4
 
@@ -131,6 +130,36 @@ LIB_TEST(last_reference_may_go_during_a_call)
 	AWAIT(DESTROYED);
 }
 
+static bnd_status call_out_before_destructors(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	int destroyed = posted(DESTROYED);
+
+	CHECK(is_registered("manager"));
+	CHECK_EQ(destroyed, posted(DESTROYED));
+	post(DONE);
+	return BND_OK;
+}
+
+/* The held thread finds the release and the next call together, in one read. */
+LIB_TEST(unrelated_destructor_does_not_run_inside_a_handler)
+{
+	BND_AUTO_BINDER *peer = NULL, *other = NULL;
+	bnd_binder *released;
+
+	start_manager(NULL);
+	start_lone_peer();
+	peer = find("peer");
+	other = ask_binder(peer, make_actor);
+	released = ask_binder(peer, make_actor);
+	OK(call_oneway(peer, request(peer, hold)));
+	AWAIT(ENTERED);
+	bnd_binder_unref(released);
+	OK(call_oneway(other, request(other, call_out_before_destructors)));
+	post(PROCEED);
+	AWAIT(DONE);
+	AWAIT(DESTROYED);
+}
+
 LIB_TEST(one_proxy_for_each_object)
 {
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
@@ -184,7 +213,7 @@ LIB_TEST(threads_race_over_handles_and_every_object_goes_once)
 	OK(bnd_pool_start(NULL, 2));
 	OK(run(peer, keep_new_actor));
 	for (int i = 0; i < THREADS; i++)
-		CHECK_EQ(0, pthread_create(&threads[i], NULL, churn, peer));
+		threads[i] = start_thread(churn, peer);
 	for (int i = 0; i < THREADS; i++)
 		CHECK_EQ(0, pthread_join(threads[i], NULL));
 	OK(run(peer, drop_kept));

@@ -3,7 +3,6 @@
 #include "rig.h"
 
 #include <kselftest_harness.h>
-#include <pthread.h>
 
 /* Each link's cookie is a tally of what it was told. */
 struct tally {
@@ -187,7 +186,7 @@ LIB_TEST(link_that_races_with_death_is_either_undone_or_told)
 
 	set_up();
 	for (int i = 0; i < 3; i++) {
-		CHECK_EQ(0, pthread_create(&threads[i], NULL, link_until_dead, &tallies[i]));
+		threads[i] = start_thread(link_until_dead, &tallies[i]);
 		AWAIT(ENTERED);
 	}
 	kill_peer(peer_pid);
@@ -225,6 +224,46 @@ LIB_TEST(freeze_links_hear_the_present_state_and_each_change)
 	AWAIT(NOTIFIED);
 	CHECK_EQ(2, early.of[BND_THAWED]);
 	kill_and_hear(0);
+}
+
+static void note_slowly(void *state, bnd_binder *who, void *latest, enum bnd_event event)
+{
+	if (event == BND_FROZEN)
+		hold(NULL, NULL, NULL);
+	*(atomic_int *)latest = event;
+}
+
+static void *link_slow_recipient(void *latest)
+{
+	bnd_recipient *slow = bnd_recipient_new(note_slowly, NULL, NULL);
+
+	OK(bnd_link_to_freeze(peer, slow, latest));
+	return slow;
+}
+
+LIB_TEST(thaw_does_not_overtake_a_new_links_first_notice)
+{
+	struct tally first = { 0 };
+	atomic_int latest = BND_DIED;
+	pthread_t thread;
+	void *slow;
+
+	peer = connect_peer(&peer_pid);
+	recipient = bnd_recipient_new(count, NULL, NULL);
+	set_frozen(peer_pid, true);
+	OK(bnd_link_to_freeze(peer, recipient, &first));
+	OK(bnd_context_fd(NULL, &(int){ 0 }));
+	OK(bnd_dispatch(NULL));
+	CHECK_EQ(1, first.of[BND_FROZEN]);
+
+	thread = start_thread(link_slow_recipient, &latest);
+	AWAIT(ENTERED);
+	set_frozen(peer_pid, false);
+	OK(bnd_dispatch(NULL));
+	post(PROCEED);
+	CHECK_EQ(0, pthread_join(thread, &slow));
+	CHECK(latest == BND_THAWED && first.of[BND_THAWED] == 1);
+	bnd_recipient_unref(slow);
 }
 
 TEST_HARNESS_MAIN

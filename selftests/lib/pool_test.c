@@ -5,21 +5,12 @@
 #include <fcntl.h>
 #include <kselftest_harness.h>
 #include <poll.h>
-#include <pthread.h>
 #include <signal.h>
 
 static void *call_hold(void *target)
 {
 	OK(run(target, hold));
 	return NULL;
-}
-
-static pthread_t start_thread(void *(*body)(void *), void *argument)
-{
-	pthread_t thread;
-
-	CHECK_EQ(0, pthread_create(&thread, NULL, body, argument));
-	return thread;
 }
 
 static bnd_status tell_thread(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
@@ -138,29 +129,6 @@ LIB_TEST(stop_is_never_missed_by_a_thread_that_is_starting)
 		CHECK_EQ(0, pthread_join(thread, NULL));
 		bnd_context_close(context);
 	}
-}
-
-LIB_TEST(closing_a_context_releases_all_that_it_held)
-{
-	bnd_binder *proxy;
-	bnd_context *context;
-	int fds;
-
-	start_manager(NULL);
-	start_peer("peer", NULL);
-	OK(bnd_context_default(&context));
-	fds = count_entries("/proc/self/fd");
-	OK(bnd_context_open(NULL, &context));
-	OK(bnd_pool_start(context, 2));
-	OK(offer(context, "closing"));
-	OK(bnd_check_service(context, "peer", &proxy));
-	bnd_context_close(context);
-
-	CHECK_EQ(1, posted(DESTROYED));
-	CHECK_STATUS(BND_NO_INIT, bnd_ping(proxy));
-	WAIT_UNTIL(!is_registered("closing"));
-	bnd_binder_unref(proxy);
-	CHECK_EQ(fds, count_entries("/proc/self/fd"));
 }
 
 static void dispatch_until(enum event event)
@@ -306,38 +274,6 @@ LIB_TEST(signals_do_not_disturb_a_call_or_a_joined_thread)
 	OK(run(peer, stop_pool));
 	CHECK_EQ(0, posted(ENTERED));
 	reap(pid);
-}
-
-static void serve_on_vndbinder(void)
-{
-	BND_AUTO_BINDER *actor = actor_new();
-
-	setenv("BINDERY_DEVICE", "/dev/vndbinder", 1);
-	OK(bnd_context_become_manager(NULL, actor));
-	post(READY);
-	OK(bnd_pool_join(NULL));
-}
-
-LIB_TEST(contexts_are_separate)
-{
-	const struct bnd_options options = { .size = sizeof(options), .device = "/dev/vndbinder" };
-	BND_AUTO_BINDER *peer = NULL;
-	BND_AUTO_BINDER *vendor = NULL;
-	BND_AUTO_BINDER *actor = actor_new();
-	bnd_context *context;
-
-	spawn(serve_on_vndbinder);
-	AWAIT(READY);
-	peer = connect_peer(NULL);
-	OK(bnd_context_open(&options, &context));
-	CHECK_STATUS(BND_ALREADY_EXISTS, bnd_context_become_manager(context, actor));
-	OK(bnd_context_object(context, &vendor));
-	OK(run_with(vendor, make_actor, actor));
-	OK(run_with(peer, make_actor, actor));
-	/* A handle means nothing on another device. */
-	CHECK_STATUS(BND_BAD_VALUE, run_with(vendor, make_actor, peer));
-	bnd_context_close(context);
-	OK(bnd_ping(peer));
 }
 
 TEST_HARNESS_MAIN

@@ -321,6 +321,14 @@ bnd_binder *connect_peer(pid_t *pid)
 	return find("peer");
 }
 
+pthread_t start_thread(void *(*body)(void *), void *argument)
+{
+	pthread_t thread;
+
+	CHECK_EQ(0, pthread_create(&thread, NULL, body, argument));
+	return thread;
+}
+
 void kill_peer(pid_t pid)
 {
 	CHECK_EQ(0, kill(pid, SIGKILL));

@@ -7,6 +7,7 @@
 #define LIB_RIG_H
 
 #include <bindery/bindery.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -88,6 +89,7 @@ bnd_binder *find(const char *name);
 /* A manager and a peer called "peer", whose object this gives. @pid may be NULL. */
 bnd_binder *connect_peer(pid_t *pid);
 
+pthread_t start_thread(void *(*body)(void *), void *argument);
 void kill_peer(pid_t pid);
 /* Waits for a process, which must exit with 0. */
 void reap(pid_t pid);

@@ -3,7 +3,6 @@
 #include "rig.h"
 
 #include <kselftest_harness.h>
-#include <pthread.h>
 
 #define ISOLATED_UID 99001
 
@@ -212,7 +211,7 @@ LIB_TEST(wait_finds_a_service_of_its_own_process)
 	pthread_t thread;
 
 	start_manager(NULL);
-	CHECK_EQ(0, pthread_create(&thread, NULL, offer_once_asleep, NULL));
+	thread = start_thread(offer_once_asleep, NULL);
 	OK(bnd_wait_for_service(NULL, "own", BND_FOREVER, &service));
 	CHECK(bnd_local_binder(service));
 	CHECK_EQ(0, pthread_join(thread, NULL));
@@ -236,7 +235,7 @@ LIB_TEST(several_threads_wait_with_no_pool)
 	start_manager(NULL);
 	for (; name[0] < 'k'; name[0]++) {
 		for (int i = 0; i < 3; i++) {
-			CHECK_EQ(0, pthread_create(&threads[i], NULL, wait_for_name, name));
+			threads[i] = start_thread(wait_for_name, name);
 			AWAIT(ENTERED);
 		}
 		OK(offer(NULL, name));

@@ -41,7 +41,8 @@ BND_API bnd_status bnd_dialect_parse(const char *name, enum bnd_dialect *dialect
 BND_API bnd_status bnd_context_open(const struct bnd_options *options, bnd_context **context);
 /*
  * Stops the pool and disconnects: peers see a death, and their references to local objects are
- * dropped. Proxies that remain fail with NO_INIT. Not from a callback of this context.
+ * dropped once no thread is in a call. Proxies and received parcels that remain fail with NO_INIT,
+ * and what was read in place is gone. Not from a callback of this context.
  */
 BND_API void bnd_context_close(bnd_context *context);
 /* The default context, opened on first use. It is the library's: there is nothing to close. */

@@ -43,7 +43,8 @@ BND_API void bnd_send_obituary(bnd_binder *binder);
 
 /*
  * Asks for the present state and each change, as BND_FROZEN and BND_THAWED. INVALID_OPERATION for
- * a local object, or if the driver has no freeze notifications. Unlinking is as above.
+ * a local object, or if the driver has no freeze notifications. Unlinking is as above. A proxy's
+ * notices come one at a time, the first perhaps on this thread, and a brief change may be missed.
  */
 BND_API bnd_status bnd_link_to_freeze(bnd_binder *binder, bnd_recipient *recipient, void *cookie);
 BND_API bnd_status bnd_unlink_to_freeze(bnd_binder *binder, bnd_recipient *recipient, void *cookie);
