@@ -2,5 +2,34 @@
 
 LIB_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard selftests/lib/*_test.c))
 $(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(LIB_STATIC)
-$(BUILD)/selftests/lib/cost_test: private LDLIBS += \
+$(BUILD)/selftests/lib/cost_test: private LDFLAGS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=ioctl
+
+PUBLIC_HEADERS := $(wildcard lib/include/bindery/*.h)
+STRICT := -Ilib/include -Wall -Wextra -Wpedantic -Wno-unused-parameter -Werror
+COMPILE_TESTS += $(BUILD)/selftests/lib/headers.ok $(BUILD)/selftests/lib/exports.ok
+
+$(BUILD)/selftests/lib/headers.ok: selftests/lib/macros.c $(PUBLIC_HEADERS) $(LIB_SHARED)
+	$(call say,CHECK,'public headers')
+	mkdir -p $(@D)
+	for compile in '$(CC) -x c -std=c11' '$(CXX) -x c++ -std=c++11'; do \
+		$$compile $(STRICT) -fsyntax-only $(PUBLIC_HEADERS) && \
+		$$compile $(STRICT) $(CFLAGS) -o $@ $< -x none $(LIB_SHARED) || exit; \
+	done
+
+# The shared library exports what the headers declare and nothing else, each with a version.
+$(BUILD)/selftests/lib/exports.ok: $(PUBLIC_HEADERS) $(LIB_SHARED)
+	$(call say,CHECK,exports)
+	mkdir -p $(@D)
+	sed -n 's/^BND_API [^(]*\(bnd_[a-z0-9_]*\)(.*/\1/p' $(PUBLIC_HEADERS) | sort >$@
+	nm -D --defined-only $(LIB_SHARED) | \
+		sed -n '/ A BINDERY_/d; s/.* //; s/@@BINDERY_.*//p; t; s/$$/ (no version)/p' | \
+		sort | diff $@ -
+
+sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
+	BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g -fsanitize=$(2)' LDLIBS=selftests/lib/sanitizer.c
+
+.PHONY: test-sanitizers
+test-sanitizers: ## Run the library's tests under ASan with UBSan, and under TSan
+	$(call sanitized,asan,address -fsanitize=undefined)
+	$(call sanitized,tsan,thread)
