@@ -44,7 +44,8 @@ static int charge(const struct user_namespace *ns, int change)
 	if (change > 0 && count > READ_ONCE(bindery_limits.devices))
 		err = -ENOSPC;
 	else
-		err = xa_err(xa_store(&usage, payer, count ? xa_mk_value(count) : NULL, GFP_KERNEL));
+		err = xa_err(xa_store(&usage, payer, count ? xa_mk_value(count) : NULL,
+				      GFP_KERNEL));
 	mutex_unlock(&usage_lock);
 	return err;
 }

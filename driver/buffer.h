@@ -35,6 +35,7 @@ struct bindery_hold {
 
 struct bindery_buffer {
 	struct bindery_range range;
+
 	struct_group(record,
 		enum bindery_buffer_state state;
 		u32 label_offset;

@@ -67,17 +67,23 @@ static int watch_result(struct bindery_thread *thread, enum bindery_watch_kind k
 
 static int watch(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_request(thread, kind, &thread->argument.watch));
+	int err = bindery_watch_request(thread, kind, &thread->argument.watch);
+
+	return watch_result(thread, kind, err);
 }
 
 static int unwatch(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_clear(thread, kind, &thread->argument.watch));
+	int err = bindery_watch_clear(thread, kind, &thread->argument.watch);
+
+	return watch_result(thread, kind, err);
 }
 
 static int acknowledge(struct bindery_thread *thread, int kind)
 {
-	return watch_result(thread, kind, bindery_watch_acknowledge(thread, kind, thread->argument.cookie));
+	int err = bindery_watch_acknowledge(thread, kind, thread->argument.cookie);
+
+	return watch_result(thread, kind, err);
 }
 
 #define COMMAND(code, run, variant) [_IOC_NR(code)] = { code, variant, run }

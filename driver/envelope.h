@@ -26,7 +26,7 @@ struct bindery_envelope {
 	pid_t to_tid;
 	u64 data_size;
 	u64 offsets_size;
-	u64 data;		/* in the sender's memory, where a tracer finds the interface token */
+	u64 data;		/* the sender's address, where a tracer finds the token */
 };
 
 static inline const char *bindery_kind_name(enum bindery_transaction_kind kind)

@@ -199,8 +199,9 @@ bool bindery_mapping_copy_from_user(const struct bindery_mapping *mapping, u32 o
 	for_each_piece(next, mapping, offset, size) {
 		void *to = kmap_local_page(*next.page) + next.start;
 		/* A constant size is checked at compile time, and not again for each page. */
-		unsigned long left = next.size == PAGE_SIZE ? copy_from_user(to, source, PAGE_SIZE) :
-							      copy_from_user(to, source, next.size);
+		unsigned long left = next.size == PAGE_SIZE ?
+				     copy_from_user(to, source, PAGE_SIZE) :
+				     copy_from_user(to, source, next.size);
 
 		kunmap_local(to);
 		flush_dcache_page(*next.page);
@@ -240,7 +241,8 @@ static struct page *detach_if_idle(struct bindery_process *proc, pgoff_t index)
 	if (!range || range->offset >> PAGE_SHIFT > index) {
 		page = proc->mapping.pages[index];
 		WRITE_ONCE(proc->mapping.pages[index], NULL);
-		WRITE_ONCE(proc->mapping.backed, min_t(u32, proc->mapping.backed, index << PAGE_SHIFT));
+		WRITE_ONCE(proc->mapping.backed,
+			   min_t(u32, proc->mapping.backed, index << PAGE_SHIFT));
 	}
 	spin_unlock(&proc->lock);
 	return page;

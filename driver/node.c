@@ -130,14 +130,16 @@ enum bindery_reason bindery_node_publish(struct bindery_thread *thread,
 	if (!reason && node->cookie != object->cookie)
 		reason = BINDERY_REASON_COOKIE_MISMATCH;
 	if (!reason) {
+		bool is_first_strong = strength == BINDERY_STRONG && !is_held(node, strength);
+
 		bindery_node_get(node, strength);
 		*published = node;
 		/*
 		 * The sender keeps the object alive only until its transaction
-		 * completes, so this very thread has to hear of the hold first.
+		 * completes, so this very thread has to hear of the hold first,
+		 * unless an earlier sender is still waiting to.
 		 */
-		if (!node->told[strength] &&
-		    (strength == BINDERY_STRONG || list_empty(&node->work.entry))) {
+		if (!node->told[strength] && (is_first_strong || list_empty(&node->work.entry))) {
 			list_del(&node->work.entry);
 			bindery_queue_to_thread(thread, &node->work, BINDERY_WAKE_LATER);
 		}

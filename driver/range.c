@@ -73,9 +73,9 @@ bool bindery_range_insert(struct bindery_space *space, struct bindery_range *ran
 void bindery_range_remove(struct bindery_space *space, struct bindery_range *range)
 {
 	if (range == space->last) {
-		struct rb_node *previous = range->offset == range->gap ? NULL : rb_prev(&range->entry);
+		bool is_also_first = range->offset == range->gap;
 
-		space->last = previous ? range_of(previous) : NULL;
+		space->last = is_also_first ? NULL : range_of(rb_prev(&range->entry));
 	} else {
 		struct bindery_range *next = range_of(rb_next(&range->entry));
 

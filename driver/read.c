@@ -134,7 +134,7 @@ static enum progress take_batch(struct reader *reader)
 				bindery_wake_process(thread->proc, BINDERY_WAKE);
 			return FINISHED;
 		}
-		if (reader->thread->returns.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
+		if (thread->returns.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
 			return CONTINUE;
 		if (take(reader, work))
 			return FINISHED;
@@ -315,7 +315,7 @@ static int read_batch(struct reader *reader, enum progress progress)
 		proc->pool.requested = true;
 		reader->spawn = true;
 	}
-	/* This thread may have become available, or an edge-triggered poller may need a new edge. */
+	/* This thread may now be available, and an edge-triggered poller needs a new edge. */
 	if (!list_empty(&proc->todo))
 		bindery_wake_pollers(proc);
 	spin_unlock(&proc->lock);

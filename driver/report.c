@@ -18,13 +18,14 @@ static void show_transaction(struct seq_file *file, const char *prefix,
 			     const struct bindery_transaction *txn)
 {
 	const struct bindery_envelope *envelope = &txn->envelope;
+	/* The caller may be setting it just now, under its own lock. */
+	int nice = data_race(txn->call.caller ? txn->call.priority.nice : 0);
 
 	seq_printf(file,
 		   "%s transaction %u: %016x from %d:%d to %d:%d code %x flags %x pri %d r%d elapsed %ums node %u size %llu:%llu offset %x\n",
 		   prefix, envelope->id, 0, envelope->from_pid, envelope->from_tid,
 		   envelope->to_pid, READ_ONCE(envelope->to_tid), envelope->code, envelope->flags,
-		   READ_ONCE(txn->call.caller) ? data_race(txn->call.priority.nice) : 0,
-		   envelope->kind == BINDERY_CALL,
+		   nice, envelope->kind == BINDERY_CALL,
 		   bindery_transaction_age_ms(txn), envelope->node_id, envelope->data_size,
 		   envelope->offsets_size, txn->buffer.range.offset);
 }
@@ -75,6 +76,7 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 	mutex_lock(&node->owner->holders_lock);
 	hlist_for_each_entry(handle, &node->holders, holder) {
 		handles++;
+		/* The holder's lock is not worth taking for a report. */
 		strong_handles += !!data_race(handle->uses[BINDERY_STRONG]);
 	}
 	/* One weak hold is this walk's own. */
@@ -82,7 +84,7 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
 		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
 		   bindery_node_policy(node), bindery_node_priority(node),
-		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
+		   READ_ONCE(node->told[BINDERY_STRONG]), READ_ONCE(node->told[BINDERY_WEAK]),
 		   atomic_read(&node->holds[BINDERY_STRONG]) - strong_handles,
 		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,
 		   handles ? " proc" : "");

@@ -34,7 +34,7 @@ static void show_count(struct seq_file *file, const char *name, unsigned long __
 	int cpu;
 
 	for_each_possible_cpu(cpu)
-		total += data_race(*per_cpu_ptr(counter, cpu));
+		total += READ_ONCE(*per_cpu_ptr(counter, cpu));
 	if (total)
 		seq_printf(file, "%s: %lu\n", name, total);
 }

@@ -57,7 +57,7 @@ struct bindery_thread {
 	struct bindery_outcome outcome;	/* of its latest transaction */
 	struct bindery_loan oneway_loan;
 
-	/* Its ioctl's working copies: here, because on the stack they would be cleared each time. */
+	/* Its ioctl's working copies, which on the stack would be cleared each time. */
 	struct binder_write_read request;
 	union bindery_argument argument;
 	struct bindery_returns returns;

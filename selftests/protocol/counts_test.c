@@ -45,6 +45,19 @@ PAIR_TEST(a_callers_new_object_is_reported_before_the_reply)
 	expect_nothing(client);
 }
 
+PAIR_TEST(an_object_sent_twice_is_reported_before_the_first_completion)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_binder(&parcel, CALLBACK);
+	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
+	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
+	expect_held(client, CALLBACK);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_nothing(client);
+}
+
 PAIR_TEST(release_waits_for_the_acknowledgements)
 {
 	const struct binder_transaction_data call =
