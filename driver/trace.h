@@ -19,11 +19,15 @@
 	__print_symbolic(reason, BINDERY_REASONS(BINDERY_TRACE_REASON) { 255, "UNKNOWN" })
 #define bindery_show_kind(kind) __print_symbolic(kind, { 0, "call" }, { 1, "oneway" }, { 2, "reply" })
 
+/* Widest fields first, so that no padding between them depends on the kernel's common header. */
 DECLARE_EVENT_CLASS(bindery_transaction,
 	TP_PROTO(const struct bindery_process *proc, const struct bindery_envelope *envelope,
 		 enum bindery_reason reason),
 	TP_ARGS(proc, envelope, reason),
 	TP_STRUCT__entry(
+		__field(u64, data_size)
+		__field(u64, offsets_size)
+		__field(u64, data)
 		__field(u32, id)
 		__field(u32, call_id)
 		__field(u32, kind)
@@ -36,9 +40,6 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 		__field(pid_t, from_tid)
 		__field(pid_t, to_pid)
 		__field(pid_t, to_tid)
-		__field(u64, data_size)
-		__field(u64, offsets_size)
-		__field(u64, data)
 		__array(char, device, BINDERY_TRACE_DEVICE_SIZE)
 	),
 	TP_fast_assign(

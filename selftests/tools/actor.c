@@ -10,10 +10,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/prctl.h>
+#include <uapi/binder.h>
 #include <unistd.h>
 
-enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, SLEEP };
+enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, FREEZE, SLEEP };
 
 static const char *descriptor = "test.IActor";
 
@@ -110,6 +112,19 @@ static bnd_status hoard(bnd_parcel *data)
 	return status;
 }
 
+/* Takes a pid, and whether to freeze or to thaw. */
+static bnd_status freeze(bnd_parcel *data)
+{
+	struct binder_freeze_info info = { .timeout_ms = 60000 };
+	int fd = open("/dev/binder", O_RDWR);
+	bool failed = bnd_read_int32(data, (int32_t *)&info.pid) ||
+		      bnd_read_int32(data, (int32_t *)&info.enable) ||
+		      ioctl(fd, BINDER_FREEZE, &info);
+
+	close(fd);
+	return failed ? BND_BAD_VALUE : BND_OK;
+}
+
 static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
 			      uint32_t flags)
 {
@@ -132,6 +147,8 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 		return make(reply);
 	case HOARD:
 		return hoard(data);
+	case FREEZE:
+		return freeze(data);
 	default:
 		return bnd_read_int32(data, &number) ?: usleep(number * 1000);
 	}

@@ -3,7 +3,7 @@
 # binderctl's commands for services.
 
 # shellcheck source=selftests/tools/stage.sh
-. stage.sh
+. /usr/local/bin/stage.sh
 
 usage_is_checked() {
 	has "$(binderctl --help)" '^usage: binderctl'
@@ -42,8 +42,7 @@ lists_and_pings() {
 a_hung_service_hangs_nothing() {
 	start_manager
 	start_actor a
-	binderctl call --oneway a $HOLD
-	eventually is_holding "$actor"
+	hold a "$actor"
 	exits 4 binderctl ping a --timeout 100ms
 	exits 0 binderctl list
 	has "$output" '^a +\(no answer\)'
@@ -92,6 +91,7 @@ wait_and_watch_follow_a_life() {
 	background binderctl wait a >/tmp/waited
 	waiter=$!
 	start_manager
+	start_actor freezer
 	start_actor a
 	wait "$waiter"
 	same "$(cat /tmp/waited)" 'a: registered'
@@ -99,9 +99,13 @@ wait_and_watch_follow_a_life() {
 	background binderctl watch a >/tmp/watched
 	watcher=$!
 	eventually grep -q watching /tmp/watched
+	binderctl call freezer $FREEZE i32 "$actor" i32 1
+	eventually grep -q frozen /tmp/watched
+	binderctl call freezer $FREEZE i32 "$actor" i32 0
+	eventually grep -q thawed /tmp/watched
 	kill "$actor"
 	wait "$watcher"
-	same "$(cat /tmp/watched)" "$(lines 'a: watching' 'a: died')"
+	same "$(xargs </tmp/watched)" 'a: watching a: frozen a: thawed a: died'
 }
 
 run_tests usage_is_checked says_what_is_missing lists_and_pings a_hung_service_hangs_nothing \

@@ -3,9 +3,9 @@
 # What the tools' tests share: a service manager, and services from actor.c.
 
 # shellcheck source=selftests/harness/tap.sh
-. tap.sh
+. /usr/local/bin/tap.sh
 
-ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 SLEEP=7
+ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 FREEZE=7 SLEEP=8
 ESC=$(printf '\033')
 
 start_manager() {
@@ -25,6 +25,19 @@ is_holding() {
 	[ "$(find /tmp -name "holding.$1.*" | wc -l)" = "${2:-1}" ]
 }
 
+# hold NAME PID [TYPE VALUE]...: occupies a thread of an actor, until it gets SIGUSR1.
+hold() {
+	name=$1 pid=$2
+	shift 2
+	binderctl call --oneway "$name" $HOLD "$@"
+	eventually is_holding "$pid"
+}
+
+# repeat FROM TO COUNT FLAGS CODE SIZE: has one actor call another, and prints how many failed.
+repeat() {
+	binderctl call "$1" $REPEAT s16 "$2" i32 "$3" i32 "$4" i32 "$5" i32 "$6" | cut -d' ' -f2
+}
+
 # lacks TEXT PATTERN
 lacks() {
 	! printf '%s\n' "$1" | grep -Eq -- "$2" || { printf '/%s/ in: %s\n' "$2" "$1"; return 1; }
@@ -32,4 +45,9 @@ lacks() {
 
 lines() {
 	printf '%s\n' "$@"
+}
+
+as_nobody() {
+	grep -qs ^nobody: /etc/passwd || echo nobody:x:65534:65534::/:/bin/sh >>/etc/passwd
+	su nobody -c "PATH=$PATH $*"
 }

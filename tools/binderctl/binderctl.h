@@ -34,6 +34,8 @@ void *require_memory(void *pointer);
 /* With --timeout, makes the program fail when it has passed, until the deadline is cancelled. */
 void start_deadline(void);
 void cancel_deadline(void);
+/* Runs @job on a thread. False if that was abandoned, after --timeout or else 5 seconds. */
+bool run_patiently(void *(*job)(void *argument), void *argument, void **result);
 
 bnd_context *open_context(void);
 bnd_binder *find_service(const char *name);
@@ -46,5 +48,8 @@ int watch_command(char **operands);
 int dump_command(char **operands);
 int call_command(char **operands);
 int add_device_command(char **operands);
+int status_command(char **operands);
+int why_command(char **operands);
+int doctor_command(char **operands);
 
 #endif /* BINDERCTL_H */

@@ -19,6 +19,9 @@ static const char help[] =
 	"                             call a method, and print the reply\n"
 	"  dump NAME [ARGUMENT]...    have a service describe itself\n"
 	"  add-device NAME [MOUNT]    add a device to a binderfs mount; default: /dev/binderfs\n"
+	"  status                     each process's threads, buffer, nodes and handles\n"
+	"  why PID                    what a process is waiting for, and what holds that up\n"
+	"  doctor                     what is wrong with the installation, and what to do\n"
 	"\n"
 	"  -d, --device PATH          default: $BINDERY_DEVICE, else /dev/binder\n"
 	"  -a, --android RELEASE      11 to 16, 15r6 or 15r20; default: $BINDERY_ANDROID, else 16\n"
@@ -49,6 +52,9 @@ static const struct command {
 	{ "call", call_command, 2, INT_MAX, " NAME CODE [TYPE VALUE]..." },
 	{ "dump", dump_command, 1, INT_MAX, " NAME [ARGUMENT]..." },
 	{ "add-device", add_device_command, 1, 2, " NAME [MOUNT]" },
+	{ "status", status_command, 0, 0, "" },
+	{ "why", why_command, 1, 1, " PID" },
+	{ "doctor", doctor_command, 0, 0, "" },
 };
 
 static const struct command *find_command(const char *name)

@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* The commands that ask after a service without calling its methods. */
 
-#include <pthread.h>
 #include <string.h>
-#include <time.h>
 
 #include "binderctl.h"
-
-#define NS_PER_SECOND 1000000000
-#define DEFAULT_PATIENCE_NS (5ULL * NS_PER_SECOND)
 
 struct inquiry {
 	bnd_binder *service;
@@ -24,18 +19,6 @@ static void *inquire(void *argument)
 	if (status)
 		inquiry->error = require_memory(strdup(bnd_error_message(status)));
 	return NULL;
-}
-
-static bool finishes_in_time(pthread_t thread)
-{
-	struct timespec limit;
-	uint64_t nanoseconds;
-
-	clock_gettime(CLOCK_REALTIME, &limit);
-	nanoseconds = limit.tv_nsec + (options.timeout_ns ?: DEFAULT_PATIENCE_NS);
-	limit.tv_sec += (time_t)(nanoseconds / NS_PER_SECOND);
-	limit.tv_nsec = (long)(nanoseconds % NS_PER_SECOND);
-	return !pthread_timedjoin_np(thread, NULL, &limit);
 }
 
 static void print_entry(const char *name, const char *descriptor, const char *error)
@@ -59,11 +42,8 @@ static void list_service(const char *name)
 {
 	struct inquiry *inquiry = require_memory(calloc(1, sizeof(*inquiry)));
 	bnd_status status = bnd_check_service(open_context(), name, &inquiry->service);
-	pthread_t thread;
 
-	if (!status)
-		status = -pthread_create(&thread, NULL, inquire, inquiry);
-	if (!status && !finishes_in_time(thread)) {
+	if (!status && !run_patiently(inquire, inquiry, NULL)) {
 		print_entry(name, NULL, "no answer");
 		return;
 	}

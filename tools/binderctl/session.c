@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include <err.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "binderctl.h"
+
+#define NS_PER_SECOND 1000000000
+#define DEFAULT_PATIENCE_NS (5ULL * NS_PER_SECOND)
 
 static timer_t deadline;
 
@@ -71,8 +75,9 @@ void start_deadline(void)
 {
 	struct sigevent event = { .sigev_notify = SIGEV_THREAD,
 				  .sigev_notify_function = on_deadline };
-	const struct itimerspec when = { .it_value = { (time_t)(options.timeout_ns / 1000000000),
-						       (long)(options.timeout_ns % 1000000000) } };
+	const struct itimerspec when = { .it_value = {
+						 (time_t)(options.timeout_ns / NS_PER_SECOND),
+						 (long)(options.timeout_ns % NS_PER_SECOND) } };
 
 	if (options.timeout_ns && (timer_create(CLOCK_MONOTONIC, &event, &deadline) ||
 				   timer_settime(deadline, 0, &when, NULL)))
@@ -83,6 +88,20 @@ void cancel_deadline(void)
 {
 	if (options.timeout_ns)
 		timer_delete(deadline);
+}
+
+bool run_patiently(void *(*job)(void *argument), void *argument, void **result)
+{
+	struct timespec limit;
+	uint64_t nanoseconds;
+	pthread_t thread;
+
+	require(-pthread_create(&thread, NULL, job, argument), NULL);
+	clock_gettime(CLOCK_REALTIME, &limit);
+	nanoseconds = limit.tv_nsec + (options.timeout_ns ?: DEFAULT_PATIENCE_NS);
+	limit.tv_sec += (time_t)(nanoseconds / NS_PER_SECOND);
+	limit.tv_nsec = (long)(nanoseconds % NS_PER_SECOND);
+	return !pthread_timedjoin_np(thread, result, &limit);
 }
 
 bnd_context *open_context(void)
