@@ -5,15 +5,6 @@
 # shellcheck source=selftests/tools/stage.sh
 . /usr/local/bin/stage.sh
 
-# start_pair [THREADS]: actors a and b, with their pids in $a and $b. The threads are b's.
-start_pair() {
-	start_manager
-	start_actor a
-	a=$actor
-	start_actor b "${1:-1}"
-	b=$actor
-}
-
 finds() {
 	binderctl why "$1" | grep -q "^$2: "
 }

@@ -20,6 +20,15 @@ start_actor() {
 	binderctl wait "$1" --timeout 60 >/dev/null
 }
 
+# start_pair [THREADS]: actors a and b, with their pids in $a and $b. The threads are b's.
+start_pair() {
+	start_manager
+	start_actor a
+	a=$actor
+	start_actor b "${1:-1}"
+	b=$actor
+}
+
 # is_holding PID [COUNT]: that many of an actor's threads are inside HOLD.
 is_holding() {
 	[ "$(find /tmp -name "holding.$1.*" | wc -l)" = "${2:-1}" ]
