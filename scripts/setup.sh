@@ -9,7 +9,8 @@
 case ${1:-} in
 test)
 	packages=(gcc g++ make libc6-dev libc6-dev-i386 lib32gcc-12-dev libelf1 binutils pkgconf
-		qemu-system-x86 busybox-static kmod cpio xz-utils zstd dwarves debian-archive-keyring)
+		qemu-system-x86 busybox-static kmod cpio xz-utils zstd dwarves debian-archive-keyring
+		clang bpftool libbpf-dev)
 	;;
 lint) packages=(sparse shellcheck clang-format clang-tidy perl) ;;
 debug) packages=(bc bison flex libelf-dev) ;;

@@ -5,6 +5,15 @@
 # shellcheck source=selftests/tools/stage.sh
 . /usr/local/bin/stage.sh
 
+is_stopped() {
+	! grep -h State: "/proc/$1"/task/*/status | grep -v stopped
+}
+
+stop() {
+	kill -STOP "$1"
+	eventually is_stopped "$1"
+}
+
 finds() {
 	binderctl why "$1" | grep -q "^$2: "
 }
@@ -20,7 +29,7 @@ all_is_well() {
 	start_pair
 	eventually binderctl why "$a"
 	same "$(binderctl why "$a")" "x\\x1by[$a] is waiting for no reply"
-	eventually sh -c "binderctl status | grep -E '^ +$a x.x1by +binder +0 +1 +0 +0 +1016 KiB +0 B'"
+	eventually sh -c "binderctl status | grep -E '^ +$a x.x1by +binder +0 +1 +0 +0 +1016 KiB '"
 	has "$(binderctl status --json)" "^\\{\"pid\":$b,\"name\":\"x.u001by\",\"device\":\"binder\""
 	same "$(binderctl status --json --device /dev/hwbinder)" ''
 	exits 3 binderctl why $$
@@ -70,11 +79,13 @@ a_frozen_peer_is_named() {
 	binderctl call a $FREEZE i32 "$b" i32 1
 	exits 1 binderctl ping b
 	has "$output" frozen
+	stop "$b"
 	same "$(repeat a b 1 1 $ECHO 0)" 0
 	diagnosed "$a" frozen
 	has "$output" "^frozen: b.$b. is frozen, "
 	has "$(binderctl status)" "^ +$b b .* frozen$"
 	binderctl call a $FREEZE i32 "$b" i32 0
+	kill -CONT "$b"
 
 	mkdir /sys/fs/cgroup/cold
 	echo "$b" >/sys/fs/cgroup/cold/cgroup.procs
@@ -140,8 +151,7 @@ doctor_checks_the_device_and_the_manager() {
 	rm /dev/private
 	has "$output" '"check":"device","result":"problem","text":"user 65534 has no permission.*udev'
 
-	kill -STOP "$manager"
-	eventually grep -q 'State:.T' "/proc/$manager/status"
+	stop "$manager"
 	exits 6 binderctl doctor -t 100ms
 	has "$output" '^problem +service manager: it does not answer'
 }

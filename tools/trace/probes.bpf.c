@@ -7,7 +7,7 @@
 
 #include "event.h"
 
-char license[] SEC("license") = "Dual MIT/GPL";
+char program_license[] SEC("license") = "Dual MIT/GPL";
 
 /* Relocated against the running kernel. */
 struct task_struct {
