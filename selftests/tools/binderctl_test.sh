@@ -108,5 +108,23 @@ wait_and_watch_follow_a_life() {
 	same "$(xargs </tmp/watched)" 'a: watching a: frozen a: thawed a: died'
 }
 
+an_added_device_serves() {
+	mkdir -p /tmp/binderfs
+	mount -t binder -o stats=global binder /tmp/binderfs
+	same "$(binderctl add-device new /tmp/binderfs)" /tmp/binderfs/new
+	exits 1 binderctl add-device new /tmp/binderfs
+	has "$output" 'File exists'
+	has "$(binderctl add-device other /tmp/binderfs --json)" '"major":[1-9][0-9]*,"minor":[0-9]+'
+
+	export BINDERY_DEVICE=/tmp/binderfs/new
+	start_manager
+	start_actor a
+	has "$(binderctl doctor -t 60)" '^ok +binderfs: mounted on /tmp/binderfs$'
+	has "$(unshare -m sh -c 'mount -t tmpfs none /sys/kernel/debug && binderctl status')" \
+		"^ +$actor a +new "
+	umount -l /tmp/binderfs
+}
+
 run_tests usage_is_checked says_what_is_missing lists_and_pings a_hung_service_hangs_nothing \
-	every_type_goes_there_and_back calls_fail_clearly dump_is_escaped wait_and_watch_follow_a_life
+	every_type_goes_there_and_back calls_fail_clearly dump_is_escaped wait_and_watch_follow_a_life \
+	an_added_device_serves

@@ -26,7 +26,7 @@ diagnosed() {
 
 all_is_well() {
 	export ACTOR_COMM="x${ESC}y"
-	start_pair
+	start_pair 1
 	eventually binderctl why "$a"
 	same "$(binderctl why "$a")" "x\\x1by[$a] is waiting for no reply"
 	eventually sh -c "binderctl status | grep -E '^ +$a x.x1by +binder +0 +1 +0 +0 +1016 KiB '"
@@ -39,7 +39,7 @@ all_is_well() {
 }
 
 a_cycle_is_named() {
-	start_pair
+	start_pair 1
 	hold a "$a" s16 b i32 1 i32 0 i32 $ECHO i32 0
 	hold b "$b" s16 a i32 1 i32 0 i32 $ECHO i32 0
 	kill -USR1 "$a"
@@ -75,7 +75,7 @@ an_exhausted_pool_is_found_along_the_chain() {
 }
 
 a_frozen_peer_is_named() {
-	start_pair
+	start_pair 1
 	binderctl call a $FREEZE i32 "$b" i32 1
 	exits 1 binderctl ping b
 	has "$output" frozen
@@ -126,7 +126,7 @@ the_sender_that_filled_a_buffer_is_named() {
 }
 
 leaked_proxies_are_named() {
-	start_pair
+	start_pair 1
 	binderctl call b $HOARD s16 a i32 1000
 	exits 0 binderctl status
 	has "$(echo "$output" | sed -n 2p)" "^ +$b b .* 100[0-9]$"

@@ -20,12 +20,12 @@ start_actor() {
 	binderctl wait "$1" --timeout 60 >/dev/null
 }
 
-# start_pair [THREADS]: actors a and b, with their pids in $a and $b. The threads are b's.
+# start_pair THREADS: actors a and b, with their pids in $a and $b. The threads are b's.
 start_pair() {
 	start_manager
 	start_actor a
 	a=$actor
-	start_actor b "${1:-1}"
+	start_actor b "$1"
 	b=$actor
 }
 

@@ -30,7 +30,7 @@ count() {
 }
 
 ftrace_names_events_and_reasons() {
-	start_pair
+	start_pair 1
 	echo >$TRACING/trace
 	echo 1 >$TRACING/events/bindery/enable
 	repeat a b 3 0 $ECHO 0
@@ -65,7 +65,7 @@ the_tracer_says_what_it_lacks() {
 }
 
 every_call_is_counted_and_filtered() {
-	start_pair
+	start_pair 1
 	start_tracer all
 	start_tracer summary --summary --json --interface 'test.*' --pid "$b" --chrome /tmp/chrome
 	start_tracer failures --failures --json --device /dev/binder
@@ -126,7 +126,7 @@ deaths_hangs_and_odd_names_are_shown() {
 }
 
 dropped_events_are_counted() {
-	start_pair
+	start_pair 1
 	start_tracer small --buffer 4
 	# shellcheck disable=SC2086
 	kill -STOP $tracers

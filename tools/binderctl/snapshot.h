@@ -40,7 +40,7 @@ struct snapshot {
 };
 
 #define for_each(item, array, count) \
-	for (typeof(*(array)) *item = (array); (count) && item < (array) + (count); item++)
+	for (typeof(*(array)) *(item) = (array); (count) && (item) < (array) + (count); (item)++)
 #define for_each_process(process, snapshot) \
 	for_each(process, (snapshot)->processes, (snapshot)->count)
 #define for_each_thread(thread, process) \

@@ -17,7 +17,7 @@
 /* The chain that led to a thread, on the stack of the walk. */
 struct step {
 	const struct step *previous;
-	const struct process *process;
+	pid_t pid;
 	const struct thread *thread;
 	int depth;
 };
@@ -103,9 +103,9 @@ static void print_wait(const struct transaction *call, int depth)
 
 static void put_cycle(FILE *out, const struct step *step, const struct thread *start)
 {
-	if (step->thread != start)
+	if (step->thread != start && step->previous)
 		put_cycle(out, step->previous, start);
-	fprintf(out, "%s -> ", process_label(step->process->pid));
+	fprintf(out, "%s -> ", process_label(step->pid));
 }
 
 static void add_cycle(const struct step *last, const struct process *process,
@@ -117,7 +117,7 @@ static void add_cycle(const struct step *last, const struct process *process,
 
 	put_cycle(out, last, start);
 	fclose(out);
-	add_finding("cycle", process->pid, last->process->pid,
+	add_finding("cycle", process->pid, last->pid,
 		    "%s%s: each waits for the next, and no thread is free to answer", text,
 		    process_label(process->pid));
 	free(text);
@@ -165,7 +165,8 @@ static void follow_call(const struct transaction *call, const struct step *previ
 static void follow_thread(const struct process *process, struct thread *thread,
 			  const struct step *previous)
 {
-	const struct step step = { previous, process, thread, previous ? previous->depth + 1 : 0 };
+	const struct step step = { previous, process->pid, thread,
+				   previous ? previous->depth + 1 : 0 };
 
 	if (previous && thread->is_on_path && thread->is_stuck)
 		add_cycle(previous, process, thread);
