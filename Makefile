@@ -60,4 +60,4 @@ endef
 -include lib/build.mk tools/build.mk packaging/build.mk
 include selftests/build.mk
 -include scripts/lint.mk
--include $(shell find $(BUILD) -name '*.d' -not -path '*/module/*' 2>/dev/null)
+-include $(shell find $(BUILD) -name '*.d' -not -path '*/module/*' -not -path '*/deb/*' 2>/dev/null)
