@@ -206,6 +206,25 @@ TEST(files_in_flight)
 	EXPECT_EQ(3, serve_call(scene.server));
 }
 
+TEST(files_in_unread_replies_count_against_the_caller)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_files");
+	struct binder_transaction_data reply;
+	struct parcel full = { 0 };
+
+	for (int i = 0; i < LIMIT; i++)
+		parcel_add_fd(&full, STDOUT_FILENO);
+	send_call(scene.client, scene.handle, NULL);
+	expect_call(scene.server);
+	post_reply(scene.server, &full);
+
+	send_call(scene.bystander, scene.bystanders_handle, NULL);
+	expect_call(scene.server);
+	post_reply(scene.server, &full);
+	reply = expect_reply(scene.bystander);
+	EXPECT_TRUE(is_same_file(STDOUT_FILENO, received_fd(&reply, LIMIT - 1)));
+}
+
 TEST(oneway_calls)
 {
 	const struct scene scene = scene_with_low(PARAMETERS "max_oneway");
