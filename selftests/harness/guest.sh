@@ -56,7 +56,7 @@ make_initramfs() {
 	add "$busybox" /bin/busybox
 	cp "$top/selftests/harness/init" "$root"
 	cp "$top/selftests/harness/use-driver" "$root/bin"
-	add "$("$top/scripts/build-module.sh" "$name")" /lib/modules/bindery.ko
+	add "${GUEST_MODULE:-$("$top/scripts/build-module.sh" "$name")}" /lib/modules/bindery.ko
 	if [ -e "$kernel/binder_linux.ko" ]; then
 		cp "$kernel/binder_linux.ko" "$root/lib/modules"
 	elif [ "$driver" = intree ]; then

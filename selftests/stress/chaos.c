@@ -268,7 +268,7 @@ int main(int argc, char **argv)
 	for (uint32_t slot = 0; slot < ACTORS; slot++)
 		board->slots[slot].doomed = UINT32_MAX;
 
-	/* A run in which something never happened has not tested it. */
+		/* A run in which something never happened has not tested it. */
 #define CHECK_COUNTER(name) CHECK(board->name);
 	EVENTS(CHECK_COUNTER)
 	return 0;
