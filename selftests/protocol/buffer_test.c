@@ -156,9 +156,9 @@ PAIR_TEST(freeing_twice_releases_once)
 	struct parcel parcel = { 0 };
 	uint32_t callback;
 
-	parcel_add_binder(&parcel, 0xca11);
+	parcel_add_binder(&parcel, CALLBACK);
 	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
-	expect_held(client, 0xca11);
+	expect_held(client, CALLBACK);
 	expect_return(client, BR_TRANSACTION_COMPLETE);
 	call = expect_call(server);
 	callback = keep_handle(server, &call, 0);

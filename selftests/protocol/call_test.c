@@ -95,7 +95,7 @@ PAIR_TEST(callers_are_served_in_order_one_at_a_time)
 PAIR_TEST(a_waiting_caller_takes_no_unrelated_call)
 {
 	struct endpoint *other = endpoint_open();
-	const uint32_t to_client = introduce(other, client, 0xc100);
+	const uint32_t to_client = introduce(other, client, CALLBACK);
 
 	send_call(client, handle, NULL);
 	send_call(other, to_client, NULL);

@@ -2,8 +2,6 @@
 /* Strong and weak counts on handles, and the handshake that tells an object's owner of them. */
 #include "selftests/support/test.h"
 
-#define CALLBACK 0xca11
-
 /* The client's new object arrives at the server, and the client has yet to read about it. */
 static struct binder_transaction_data offer(const struct endpoint *client, uint32_t handle,
 					    struct endpoint *server, uint32_t type)

@@ -2,8 +2,6 @@
 /* Death notifications: request, clear and done, in every order. */
 #include "selftests/support/test.h"
 
-#define COOKIE 0xdead0000beef
-
 static void request(const struct endpoint *client, uint32_t handle, binder_uintptr_t cookie)
 {
 	command_watch(client, BC_REQUEST_DEATH_NOTIFICATION, handle, cookie);
@@ -14,48 +12,10 @@ static void clear(const struct endpoint *client, uint32_t handle, binder_uintptr
 	command_watch(client, BC_CLEAR_DEATH_NOTIFICATION, handle, cookie);
 }
 
-/* The client's next steps, one a letter, or what it must read next. */
-static void step(char letter, struct endpoint *client, struct endpoint *server, uint32_t handle)
-{
-	switch (letter) {
-	case 'r':
-		request(client, handle, COOKIE);
-		break;
-	case 'c':
-		clear(client, handle, COOKIE);
-		break;
-	case 'd':
-		command_cookie(client, BC_DEAD_BINDER_DONE, COOKIE);
-		break;
-	case 'x':
-		drop_handle(client, handle);
-		break;
-	case 'k':
-		close_and_wait(server);
-		break;
-	case 'D':
-		expect_cookie(client, BR_DEAD_BINDER, COOKIE);
-		break;
-	case 'C':
-		expect_cookie(client, BR_CLEAR_DEATH_NOTIFICATION_DONE, COOKIE);
-		break;
-	case '.':
-		expect_nothing(client);
-		break;
-	default:
-		FAIL("no step is called %c", letter);
-	}
-}
-
-/*
- * r: request, c: clear, d: done, x: drop the handle, k: kill the server;
- * D: read BR_DEAD_BINDER, C: read BR_CLEAR_DEATH_NOTIFICATION_DONE, dot: read nothing.
- */
-#define ORDER(name, steps)                                            \
-	PAIR_TEST(name)                                               \
-	{                                                             \
-		for (const char *letter = (steps); *letter; letter++) \
-			step(*letter, client, server, handle);        \
+#define ORDER(name, script)                                                      \
+	PAIR_TEST(name)                                                          \
+	{                                                                        \
+		play_watch_script(&death_watch, script, client, handle, server); \
 	}
 
 ORDER(unrequested, "k.")
@@ -85,13 +45,13 @@ ORDER(requested_without_a_handle, "xr.c.k.")
 
 PAIR_TEST(the_wrong_cookie_is_ignored)
 {
-	request(client, handle, COOKIE);
-	request(client, handle, COOKIE + 1);
-	clear(client, handle, COOKIE + 1);
+	request(client, handle, WATCH_COOKIE);
+	request(client, handle, WATCH_COOKIE + 1);
+	clear(client, handle, WATCH_COOKIE + 1);
 	endpoint_close(server);
-	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
-	clear(client, handle, COOKIE);
-	command_cookie(client, BC_DEAD_BINDER_DONE, COOKIE + 1);
+	expect_cookie(client, BR_DEAD_BINDER, WATCH_COOKIE);
+	clear(client, handle, WATCH_COOKIE);
+	command_cookie(client, BC_DEAD_BINDER_DONE, WATCH_COOKIE + 1);
 	expect_nothing(client);
 }
 
@@ -124,26 +84,26 @@ PAIR_TEST(a_thread_in_a_call_is_not_interrupted)
 {
 	struct endpoint *other = endpoint_open();
 
-	request(client, introduce(client, other, SERVICE), COOKIE);
+	request(client, introduce(client, other, SERVICE), WATCH_COOKIE);
 	send_call(client, handle, NULL);
 	close_and_wait(other);
 	expect_nothing(client);
 	serve_call(server);
 	finish_call(client);
-	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+	expect_cookie(client, BR_DEAD_BINDER, WATCH_COOKIE);
 }
 
 static void hear_of_death(struct endpoint *client, void *unused)
 {
 	command(client, BC_ENTER_LOOPER, NULL);
-	expect_cookie(client, BR_DEAD_BINDER, COOKIE);
+	expect_cookie(client, BR_DEAD_BINDER, WATCH_COOKIE);
 }
 
 PAIR_TEST(wakes_a_looper_after_the_requesting_thread_has_gone)
 {
 	struct worker *looper = worker_start_blocked(client, hear_of_death, NULL);
 
-	request(client, handle, COOKIE);
+	request(client, handle, WATCH_COOKIE);
 	ASSERT_EQ(0, endpoint_ioctl(client, BINDER_THREAD_EXIT, NULL));
 	endpoint_close(server);
 	worker_join(looper);
@@ -151,18 +111,18 @@ PAIR_TEST(wakes_a_looper_after_the_requesting_thread_has_gone)
 
 static void hear_of_clearing(struct endpoint *client, void *unused)
 {
-	expect_cookie(client, BR_CLEAR_DEATH_NOTIFICATION_DONE, COOKIE);
+	expect_cookie(client, BR_CLEAR_DEATH_NOTIFICATION_DONE, WATCH_COOKIE);
 }
 
 PAIR_TEST(only_a_looper_gets_its_own_confirmation)
 {
-	request(client, handle, COOKIE);
-	clear(client, handle, COOKIE);
+	request(client, handle, WATCH_COOKIE);
+	clear(client, handle, WATCH_COOKIE);
 	worker_join(worker_start(client, hear_of_clearing, NULL));
 
 	command(client, BC_ENTER_LOOPER, NULL);
-	request(client, handle, COOKIE);
-	clear(client, handle, COOKIE);
+	request(client, handle, WATCH_COOKIE);
+	clear(client, handle, WATCH_COOKIE);
 	worker_join(worker_start(client, find_nothing, NULL));
 	hear_of_clearing(client, NULL);
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* File descriptors in transactions. */
 #include <fcntl.h>
-#include <sys/resource.h>
 
 #include "selftests/support/test.h"
 
@@ -15,13 +14,6 @@ static struct tracer send_tracer(const struct endpoint *client, uint32_t handle,
 	send_transaction(client, handle, 0, flags, &parcel);
 	close(tracer.fd);
 	return tracer;
-}
-
-static void leave_room_for_fds(rlim_t count)
-{
-	const struct rlimit limit = { .rlim_cur = lowest_free_fd() + count, .rlim_max = 1024 };
-
-	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 }
 
 PAIR_TEST(arrives_as_a_new_close_on_exec_descriptor)

@@ -2,9 +2,6 @@
 /* The sender's pid and euid, which come from the kernel. */
 #include "selftests/support/test.h"
 
-#define ALICE 1000
-#define BOB 1001
-
 PAIR_TEST(cannot_be_forged)
 {
 	struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 0, 0);

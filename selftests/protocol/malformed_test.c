@@ -14,27 +14,16 @@ static void fill(struct parcel *parcel)
 	parcel_add_u64(parcel, 0);
 }
 
-static void expect_refused(struct endpoint *client, struct endpoint *server,
-			   const struct binder_transaction_data_sg *sg, int error,
-			   enum bindery_reason reason)
-{
-	command(client, BC_TRANSACTION_SG, sg);
-	expect_failure(client, BR_FAILED_REPLY, error, reason);
-	expect_nothing(client);
-	expect_nothing(server);
-	expect_buffer_empty(client, sg->transaction_data.target.handle, server);
-}
-
-#define MALFORMED(name, spoil, error, reason)                                        \
-	PAIR_TEST(name)                                                              \
-	{                                                                            \
-		struct binder_transaction_data_sg sg;                                \
-		struct parcel parcel = { 0 };                                        \
-                                                                                     \
-		fill(&parcel);                                                       \
-		sg = parcel_transaction(&parcel, handle, 0, 0);                      \
-		(spoil);                                                             \
-		expect_refused(client, server, &sg, error, BINDERY_REASON_##reason); \
+#define MALFORMED(name, spoil, error, reason)                                         \
+	PAIR_TEST(name)                                                               \
+	{                                                                             \
+		struct binder_transaction_data_sg sg;                                 \
+		struct parcel parcel = { 0 };                                         \
+                                                                                      \
+		fill(&parcel);                                                        \
+		sg = parcel_transaction(&parcel, handle, 0, 0);                       \
+		(spoil);                                                              \
+		expect_rejected(client, server, &sg, error, BINDERY_REASON_##reason); \
 	}
 
 #define SENT sg.transaction_data

@@ -2,8 +2,6 @@
 /* The context manager, which every process reaches through handle 0. */
 #include "selftests/support/test.h"
 
-#define NOBODY 65534
-
 static struct endpoint *start_manager(const char *device, struct flat_binder_object *object)
 {
 	struct endpoint *manager = endpoint_open_foreign(device, DEFAULT_MAP_SIZE);
@@ -135,7 +133,7 @@ TEST(a_successor_needs_the_same_euid)
 	const struct endpoint *successor = endpoint_open();
 
 	stop_manager(start_manager(DEFAULT_DEVICE, NULL));
-	ASSERT_EQ(0, seteuid(NOBODY));
+	ASSERT_EQ(0, seteuid(ALICE));
 	ASSERT_EQ(EPERM, endpoint_ioctl(successor, BINDER_SET_CONTEXT_MGR, NULL));
 	ASSERT_EQ(0, seteuid(0));
 	ASSERT_EQ(0, endpoint_ioctl(successor, BINDER_SET_CONTEXT_MGR, NULL));

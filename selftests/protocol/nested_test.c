@@ -2,8 +2,6 @@
 /* Calls made while serving a call, which go to the thread that waits for it. */
 #include "selftests/support/test.h"
 
-#define CALLBACK 0xca11
-
 PAIR_TEST(unwind_in_order)
 {
 	struct endpoint *sides[] = { client, server };

@@ -2,21 +2,18 @@
 /* How objects and handles are rewritten for their receiver. */
 #include "selftests/support/test.h"
 
-#define CALLBACK 0xca11
-
 PAIR_TEST(an_object_arrives_as_a_handle_amid_untouched_data)
 {
-	const binder_uintptr_t ptr = 0xfedcba9876543210;
 	struct binder_transaction_data call;
 	struct flat_binder_object object;
 	struct parcel parcel = { 0 };
 	const char *data;
 
 	parcel_add(&parcel, "pre", 4);
-	parcel_add_binder(&parcel, ptr);
+	parcel_add_binder(&parcel, WIDE_SERVICE);
 	parcel_add(&parcel, "post", 5);
 	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
-	expect_held(client, ptr);
+	expect_held(client, WIDE_SERVICE);
 	expect_return(client, BR_TRANSACTION_COMPLETE);
 
 	call = expect_call(server);
@@ -32,7 +29,7 @@ PAIR_TEST(an_object_arrives_as_a_handle_amid_untouched_data)
 	ASSERT_EQ(0, object.cookie);
 
 	send_call(server, object.handle, NULL);
-	ASSERT_EQ(ptr, expect_call(client).target.ptr);
+	ASSERT_EQ(WIDE_SERVICE, expect_call(client).target.ptr);
 }
 
 PAIR_TEST(an_object_missing_from_the_offsets_is_plain_data)

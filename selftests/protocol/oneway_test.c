@@ -81,7 +81,7 @@ PAIR_TEST(a_batch_gets_a_completion_each)
 
 PAIR_TEST(outlives_its_sender)
 {
-	const uint32_t to_client = introduce(server, client, 0xc100);
+	const uint32_t to_client = introduce(server, client, CALLBACK);
 	struct binder_transaction_data first;
 
 	command_watch(server, BC_REQUEST_DEATH_NOTIFICATION, to_client, 1);

@@ -2,8 +2,6 @@
 /* A peer, or one of its threads, goes away at each stage of a call. */
 #include "selftests/support/test.h"
 
-#define CALLBACK 0xca11
-
 typedef void departure(struct endpoint *endpoint);
 
 /* Each test runs with the peer gone in each way. */

@@ -64,15 +64,6 @@ PAIR_TEST(poll_shows_only_what_this_thread_can_read)
 	worker_join(worker_start(client, find_unreadable, NULL));
 }
 
-static int watch_with_epoll(const struct endpoint *endpoint, uint32_t events)
-{
-	const int epoll = epoll_create1(EPOLL_CLOEXEC);
-
-	CHECK_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, endpoint->fd,
-			      &(struct epoll_event){ .events = events }));
-	return epoll;
-}
-
 static void serve_from_epoll(struct endpoint *server, void *unused)
 {
 	struct epoll_event event;

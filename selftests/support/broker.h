@@ -10,6 +10,10 @@
 
 /* The object that a test's server offers, unless it needs several. */
 #define SERVICE 0x5e00
+/* One whose pointer needs all 64 bits. */
+#define WIDE_SERVICE 0xfedcba9876543210
+/* And one that its client offers. */
+#define CALLBACK 0xca11
 
 struct endpoint *broker(void);
 

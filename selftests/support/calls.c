@@ -140,3 +140,14 @@ void expect_failure(struct endpoint *endpoint, uint32_t code, int error, enum bi
 	expect_return(endpoint, code);
 	expect_error_record(endpoint, code, error, reason);
 }
+
+void expect_rejected(struct endpoint *client, struct endpoint *server,
+		     const struct binder_transaction_data_sg *call, int error,
+		     enum bindery_reason reason)
+{
+	command(client, BC_TRANSACTION_SG, call);
+	expect_failure(client, BR_FAILED_REPLY, error, reason);
+	expect_nothing(client);
+	expect_nothing(server);
+	expect_buffer_empty(client, call->transaction_data.target.handle, server);
+}

@@ -40,6 +40,11 @@ void round_trip(struct endpoint *client, uint32_t handle, struct endpoint *serve
 /* Proves that the server's buffer is wholly free, by making a call that fills it. */
 void expect_buffer_empty(struct endpoint *client, uint32_t handle, struct endpoint *server);
 
+/* Sends a call that must fail, without a trace at either end. */
+void expect_rejected(struct endpoint *client, struct endpoint *server,
+		     const struct binder_transaction_data_sg *call, int error,
+		     enum bindery_reason reason);
+
 /* Checks and clears the thread's extended error. Only Bindery gives the reason. */
 void expect_error_record(const struct endpoint *endpoint, uint32_t code, int error,
 			 enum bindery_reason reason);

@@ -12,7 +12,7 @@
 #include <time.h>
 
 /* How long any wait may last. It bounds a hang, and is never what a passing test waits for. */
-#define PATIENCE_SECONDS 25
+#define PATIENCE_SECONDS 60
 
 /* The line of the test that called into the toolkit, which a failure there reports. */
 extern _Thread_local const char *calling_line;

@@ -19,6 +19,7 @@ struct endpoint *endpoint_open_at(const char *device, size_t map_size)
 	CHECK(endpoint);
 	endpoint->fd = open(device, O_RDWR | O_CLOEXEC | O_NONBLOCK);
 	CHECK(endpoint->fd >= 0);
+	endpoint->pid = getpid();
 	if (map_size)
 		endpoint_map(endpoint, map_size);
 	return endpoint;
@@ -48,10 +49,11 @@ struct endpoint *endpoint_open_foreign(const char *device, size_t map_size)
 	struct foreign_open request = { .device = device, .map_size = map_size };
 	_Alignas(16) char stack[32768];
 	pid_t opener = clone(open_for_parent, stack + sizeof(stack),
-			     CLONE_VM | CLONE_FILES | CLONE_VFORK | SIGCHLD, &request);
+			     CLONE_VM | CLONE_FILES | CLONE_VFORK, &request);
 
 	CHECK(opener > 0);
-	CHECK_EQ(opener, waitpid(opener, NULL, 0));
+	/* It is left a zombie, so that its pid stays in use. */
+	CHECK_EQ(0, waitid(P_PID, opener, &(siginfo_t){ 0 }, WEXITED | WNOWAIT | __WALL));
 	CHECK(request.endpoint);
 	return request.endpoint;
 }
@@ -81,6 +83,7 @@ struct endpoint endpoint_view(const struct endpoint *endpoint)
 {
 	return (struct endpoint){
 		.fd = endpoint->fd,
+		.pid = endpoint->pid,
 		.map = endpoint->map,
 		.map_size = endpoint->map_size,
 	};
@@ -103,4 +106,11 @@ void become_manager(const struct endpoint *endpoint, struct flat_binder_object *
 
 	WAIT_UNTIL((error = endpoint_ioctl(endpoint, request, object)) != EBUSY);
 	CHECK_EQ(0, error);
+}
+
+int try_freeze(const struct endpoint *asker, pid_t pid, bool frozen, uint32_t timeout_ms)
+{
+	struct binder_freeze_info info = { .pid = pid, .enable = frozen, .timeout_ms = timeout_ms };
+
+	return endpoint_ioctl(asker, BINDER_FREEZE, &info);
 }

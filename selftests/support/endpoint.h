@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/types.h>
 #include <uapi/binder.h>
 
 #define DEFAULT_DEVICE "/dev/binder"
@@ -17,6 +18,7 @@
 
 struct endpoint {
 	int fd;
+	pid_t pid; /* of its opener */
 	void *map;
 	size_t map_size;
 	/* The last read, of which the first returns_taken bytes have been handed out. */
@@ -38,7 +40,7 @@ static inline void *pointer_at(binder_uintptr_t address)
 struct endpoint *endpoint_open(void);
 /* A map_size of zero leaves it unmapped. */
 struct endpoint *endpoint_open_at(const char *device, size_t map_size);
-/* The driver sees another pid as its opener, which a context manager needs of its callers. */
+/* Opened under a pid of its own, as a context manager or a process to be frozen must be. */
 struct endpoint *endpoint_open_foreign(const char *device, size_t map_size);
 void endpoint_map(struct endpoint *endpoint, size_t size);
 void endpoint_unmap(struct endpoint *endpoint);
@@ -54,5 +56,8 @@ int endpoint_ioctl(const struct endpoint *endpoint, unsigned int request, void *
 
 /* Waits for the last manager to be gone. With an object, uses BINDER_SET_CONTEXT_MGR_EXT. */
 void become_manager(const struct endpoint *endpoint, struct flat_binder_object *object);
+
+/* BINDER_FREEZE, asked through any endpoint. Returns 0 or the errno. */
+int try_freeze(const struct endpoint *asker, pid_t pid, bool frozen, uint32_t timeout_ms);
 
 #endif /* SUPPORT_ENDPOINT_H */

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -66,4 +67,11 @@ int lowest_free_fd(void)
 	while (is_open(fd))
 		fd++;
 	return fd;
+}
+
+void leave_room_for_fds(int count)
+{
+	const struct rlimit limit = { .rlim_cur = lowest_free_fd() + count, .rlim_max = 1024 };
+
+	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 }

@@ -22,5 +22,7 @@ bool is_same_file(int fd, int other);
 bool is_open(int fd);
 /* The number that the next new descriptor would get. */
 int lowest_free_fd(void);
+/* Lowers RLIMIT_NOFILE to that many above it. */
+void leave_room_for_fds(int count);
 
 #endif /* SUPPORT_FILES_H */

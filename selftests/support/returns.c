@@ -3,6 +3,7 @@
 
 #include <poll.h>
 #include <string.h>
+#include <sys/epoll.h>
 
 #include "check.h"
 #include "commands.h"
@@ -95,6 +96,15 @@ static bool poll_for_work(const struct endpoint *endpoint, int milliseconds)
 bool is_readable(const struct endpoint *endpoint)
 {
 	return poll_for_work(endpoint, 0);
+}
+
+int watch_with_epoll(const struct endpoint *endpoint, uint32_t events)
+{
+	const int epoll = epoll_create1(EPOLL_CLOEXEC);
+
+	CHECK_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, endpoint->fd,
+			      &(struct epoll_event){ .events = events }));
+	return epoll;
 }
 
 struct binder_return next_return(struct endpoint *endpoint)

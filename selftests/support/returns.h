@@ -27,6 +27,8 @@ bool try_return(struct endpoint *endpoint, struct binder_return *result);
 struct binder_return next_return(struct endpoint *endpoint);
 /* Whether poll() finds work for this thread now. */
 bool is_readable(const struct endpoint *endpoint);
+/* Returns a new epoll descriptor. */
+int watch_with_epoll(const struct endpoint *endpoint, uint32_t events);
 
 struct binder_return expect_return(struct endpoint *endpoint, uint32_t code);
 void expect_cookie(struct endpoint *endpoint, uint32_t code, binder_uintptr_t cookie);

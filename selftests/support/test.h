@@ -14,21 +14,35 @@
 #include "parcel.h"
 #include "peer.h"
 #include "returns.h"
+#include "watch.h"
 #include "worker.h"
+
+/* A wait that fails says what it was for, so it should be the first to run out. */
+#undef TEST_TIMEOUT_DEFAULT
+#define TEST_TIMEOUT_DEFAULT (3 * PATIENCE_SECONDS)
 
 /* The harness's fixtures define functions that it never declares. */
 #pragma GCC diagnostic ignored "-Wmissing-prototypes"
+
+/* Users that own nothing in the guest. */
+#define ALICE 1000
+#define BOB 1001
 
 /* An address that is never mapped. */
 #define BAD_ADDRESS 8
 
 /* A test that starts with a client, which holds a handle to SERVICE in a server. */
-#define PAIR_TEST(name)                                                                     \
+#define PAIR_TEST(name) PAIR_TEST_WITH(name, endpoint_open())
+/* The same, with a server that has a pid of its own. */
+#define FOREIGN_PAIR_TEST(name) \
+	PAIR_TEST_WITH(name, endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE))
+
+#define PAIR_TEST_WITH(name, open_server)                                                   \
 	static void name##_body(struct __test_metadata *_metadata, struct endpoint *client, \
 				struct endpoint *server, uint32_t handle);                  \
 	TEST(name)                                                                          \
 	{                                                                                   \
-		struct endpoint *client = endpoint_open(), *server = endpoint_open();       \
+		struct endpoint *client = endpoint_open(), *server = (open_server);         \
                                                                                             \
 		name##_body(_metadata, client, server, introduce(client, server, SERVICE)); \
 	}                                                                                   \
@@ -50,6 +64,7 @@ static inline void note_line(const char *line)
 #define expect_no_reply(...) LOCATED(expect_no_reply(__VA_ARGS__))
 #define expect_node(...) LOCATED(expect_node(__VA_ARGS__))
 #define expect_nothing(...) LOCATED(expect_nothing(__VA_ARGS__))
+#define expect_rejected(...) LOCATED(expect_rejected(__VA_ARGS__))
 #define expect_released(...) LOCATED(expect_released(__VA_ARGS__))
 #define expect_reply(...) LOCATED(expect_reply(__VA_ARGS__))
 #define expect_return(...) LOCATED(expect_return(__VA_ARGS__))
