@@ -15,7 +15,7 @@ $(LINUX):
 	source=$(or $(abspath $(LINUX_SOURCE)),$$(scripts/source.sh)) && ln -sfn "$$source" $@
 
 # Suites that only Bindery can pass are left out of a run on the in-tree driver.
-SUITES := protocol lib $(if $(filter bindery,$(DRIVER)),driver tools $(if $(KDIR),,host))
+SUITES := protocol regression lib $(if $(filter bindery,$(DRIVER)),driver tools $(if $(KDIR),,host))
 # Another architecture gets the protocol tests alone, which need nothing but a C library.
 ifdef CROSS
 SUITES := protocol
