@@ -10,6 +10,7 @@
 
 #include "selftests/support/binderfs.h"
 #include "selftests/support/test.h"
+#include "slow_harness.h"
 
 #define RACERS 4
 #define STEPS 400

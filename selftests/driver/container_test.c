@@ -8,6 +8,7 @@
 
 #include "selftests/support/binderfs.h"
 #include "selftests/support/test.h"
+#include "slow_harness.h"
 
 #define DEVICES 3
 #define CGROUP "/sys/fs/cgroup/android"
@@ -44,8 +45,8 @@ FIXTURE(host){};
 FIXTURE_SETUP(host)
 {
 	CHECK_EQ(0, shell("use-driver none && mkdir -p /sbin /lib/modules/$(uname -r) && "
-			  "ln -s /usr/local/bin/kmod /sbin/modprobe && "
-			  "ln -s /usr/local/bin/kmod /sbin/depmod && "
+			  "ln -sf /usr/local/bin/kmod /sbin/modprobe && "
+			  "ln -sf /usr/local/bin/kmod /sbin/depmod && "
 			  "cp /lib/modules/bindery.ko /lib/modules/$(uname -r) && "
 			  "/sbin/depmod 2>/dev/null"));
 	CHECK(!has_binderfs());
