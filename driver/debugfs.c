@@ -31,9 +31,7 @@ DEFINE_SHOW_ATTRIBUTE(report);
 
 static int pid_show(struct seq_file *file, void *unused)
 {
-	const struct bindery_pid_file *pid_file = file->private;
-
-	bindery_report_pid(file, pid_file->pid);
+	bindery_report_pid(file, (long)file->private);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(pid);
@@ -47,7 +45,9 @@ static struct bindery_pid_file *create_pid_file(pid_t pid)
 		return NULL;
 	snprintf(name, sizeof(name), "%d", pid);
 	file->pid = pid;
-	file->dentry = debugfs_create_file(name, 0444, pid_directory, file, &pid_fops);
+	/* It points at nothing, so removing it need not wait for a reader, who may be stalled. */
+	file->dentry = debugfs_create_file_unsafe(name, 0444, pid_directory, (void *)(long)pid,
+						  &pid_fops);
 	hash_add(pid_files, &file->entry, pid);
 	return file;
 }
