@@ -1,0 +1,41 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Loading where the kernel has a binderfs of its own. None of Debian's has, so a module stands in.
+
+top=${0%/*}/../..
+# shellcheck source=selftests/harness/tap.sh
+. "$top/selftests/harness/tap.sh"
+
+build_stand_in() {
+	echo 'obj-m := stand_in.o' >"$1/Kbuild"
+	cat >"$1/stand_in.c" <<-EOF
+		#include <linux/device.h>
+		#include <linux/fs.h>
+		#include <linux/module.h>
+		static struct file_system_type type = { .owner = THIS_MODULE, .name = "binder" };
+		module_driver(type, register_filesystem, unregister_filesystem);
+		MODULE_DESCRIPTION("Takes the name of binderfs");
+		MODULE_LICENSE("GPL");
+	EOF
+	unset MAKEFLAGS MAKELEVEL
+	make -s -C "$("$top/scripts/kernel.sh" 6.12)/build" M="$1" CONFIG_DEBUG_INFO_BTF_MODULES= modules
+}
+
+the_plain_devices_remain_and_the_log_says_why() {
+	work=$(mktemp -d)
+	trap 'rm -rf "$work"' EXIT
+	build_stand_in "$work"
+	exits 0 "$top/selftests/harness/guest.sh" --driver none --add "$work/stand_in.ko:/stand_in.ko" '
+		set -e
+		insmod /stand_in.ko
+		if use-driver bindery devices=; then exit 1; fi
+		use-driver bindery
+		true </dev/binder
+		use-driver none
+		grep -w binder /proc/filesystems
+		dmesg | grep bindery:'
+	has "$output" 'another driver has the filesystem "binder", and devices= is empty'
+	has "$output" 'another driver has the filesystem "binder": its mounts do not use Bindery'
+}
+
+run_tests the_plain_devices_remain_and_the_log_says_why
