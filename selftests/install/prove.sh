@@ -1,0 +1,84 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Installs Bindery in a copy of a Debian root, boots that, and then removes Bindery from it.
+# Only the boot is emulated: the rest runs in a chroot.
+# usage: prove.sh packages|clone VERSION
+
+# shellcheck source=scripts/common.sh
+. "${0%/*}/../../scripts/common.sh"
+
+origin=${1:-} version=${2:-}
+[[ $origin =~ ^(packages|clone)$ && -n $version ]] || die "usage: prove.sh packages|clone VERSION"
+[ "$(id -u)" = 0 ] || die "a chroot needs root"
+PATH=$PATH:/usr/sbin:/sbin
+
+base=$("$top/selftests/install/debian-root.sh")
+work=$(mktemp -d)
+trap 'rm -rf --one-file-system "$work"' EXIT
+root=$work/root
+
+inside() {
+	env -i PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive \
+		unshare --pid --fork --net --root="$root" --wd=/srv --mount-proc sh -ec "$1" \
+		>"$work/log" 2>&1 || { tail -n 40 "$work/log" >&2; die "failed in the chroot: $1"; }
+}
+
+# All but the working directory, and the logs and backups of Debian's own tools.
+list_files() {
+	(cd "$root" && find . \( -path ./srv -o -path ./var/log -o -path ./var/cache \) -prune -o \
+		\( ! -type d -o -name '*binder*' \) ! -name '*-old' -print | sort)
+}
+
+install_packages() {
+	cp "$top"/build/deb/*.deb "$root/srv"
+	inside 'dpkg --install ./*.deb'
+}
+
+remove_packages() { inside 'dpkg --purge bindery-dkms bindery-tools libbindery-dev libbindery0'; }
+
+install_clone() {
+	git clone --quiet "file://$top" "$root/srv/bindery"
+	inside "make -C bindery -j$(nproc) install; dkms install bindery/$version -k $kernel"
+}
+
+remove_clone() { inside "dkms remove bindery/$version --all; make -C bindery uninstall"; }
+
+boot() {
+	local accelerator=tcg
+	[ ! -w /dev/kvm ] || accelerator=kvm
+	cp "$top/selftests/harness/tap.sh" "$top/selftests/install/use.sh" "$root/srv"
+	mke2fs -q -t ext4 -d "$root" "$work/disk" 2G >/dev/null
+	timeout --foreground "${TIMEOUT:-900}" qemu-system-x86_64 -accel $accelerator -m 1G \
+		-nodefaults -display none -no-reboot -kernel "$root/boot/vmlinuz-$kernel" \
+		-drive "file=$work/disk,format=raw,if=none,id=disk,cache=unsafe" \
+		-device nvme,drive=disk,serial=root \
+		-serial "file:$work/console" -serial "file:$work/results" \
+		-append "root=/dev/nvme0n1 rootwait rw console=ttyS0 loglevel=5 panic=-1 mitigations=off
+			init=/lib/systemd/systemd no_timer_check tsc=reliable cryptomgr.notests noreplace-smp
+			systemd.default_timeout_start_sec=600 systemd.run=/srv/use.sh
+			systemd.run_success_action=reboot-immediate
+			systemd.run_failure_action=reboot-immediate" </dev/null || say "QEMU failed or timed out"
+	cat "$work/results"
+	if ! grep -q '^# all passed' "$work/results" || grep -Eq 'BUG|WARNING|Call Trace' "$work/console"; then
+		tail -n 60 "$work/console" >&2
+		die "$origin: the guest failed"
+	fi
+}
+
+cp -a --reflink=auto "$base" "$root"
+kernel=$(ls "$root/lib/modules")
+list_files >"$work/before"
+
+say "  INSTALL from the $origin, for Linux $kernel"
+"install_$origin"
+cp "$top"/lib/examples/add/* "$root/srv"
+# shellcheck disable=SC2016
+inside 'for role in server client; do
+	cc -o $role $role.c iadd.c $(pkg-config --cflags --libs bindery)
+done'
+say "  BOOT    $kernel"
+boot
+say "  REMOVE  the $origin"
+"remove_$origin"
+list_files | diff "$work/before" - >&2 || die "$origin: removal did not restore the list of files"
+echo "$origin: installed, used and removed"
