@@ -5,7 +5,7 @@
 set -euo pipefail
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-cache=${BINDERY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/bindery}
+cache=${BINDERY_CACHE:-${XDG_CACHE_HOME:-~/.cache}/bindery}
 
 say() { echo "$*" >&2; }
 

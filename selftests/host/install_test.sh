@@ -6,7 +6,7 @@ top=$(cd "${0%/*}/../.." && pwd)
 # shellcheck source=selftests/harness/tap.sh
 . "$top/selftests/harness/tap.sh"
 
-unset MAKEFLAGS PREFIX LIBDIR SYSTEMDIR DKMSDIR
+unset HOME MAKEFLAGS PREFIX LIBDIR SYSTEMDIR DKMSDIR
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
