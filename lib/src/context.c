@@ -262,10 +262,8 @@ void bnd_context_close(bnd_context *context)
 
 void bnd_context_drop_user(bnd_context *context)
 {
-	if (!bnd_count_down(&context->users))
-		return;
-	bnd_exports_release(bnd_context_ref(context));
-	bnd_context_unref(context);
+	if (bnd_count_down(&context->users))
+		bnd_exports_release(context);
 }
 
 bnd_context *bnd_context_ref(bnd_context *context)

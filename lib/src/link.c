@@ -274,6 +274,7 @@ void bnd_send_obituary(bnd_binder *binder)
 
 		remove_link(proxy, watch, &watch->links);
 		pthread_mutex_unlock(&proxy->context->lock);
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): promote() took a reference */
 		notify(recipient, proxy, cookie, BND_DIED);
 		pthread_mutex_lock(&proxy->context->lock);
 	}

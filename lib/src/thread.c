@@ -101,8 +101,10 @@ bnd_status bnd_thread_enter(bnd_context *context, struct bnd_thread **entered)
 
 void bnd_thread_leave(struct bnd_thread *thread)
 {
-	if (!--thread->depth)
+	/* Still entered, so that a destructor cannot have the thread forget the context. */
+	if (thread->depth == 1)
 		bnd_context_drop_user(thread->context);
+	thread->depth--;
 }
 
 static bnd_status write_read(const struct bnd_thread *thread, struct binder_write_read *request)
