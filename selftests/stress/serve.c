@@ -161,14 +161,21 @@ static bool was_frozen_since(uint32_t id, uint32_t epoch)
 	return epoch % 2 || slot_of(id)->freeze_epoch != epoch;
 }
 
-static bool has_cause(enum bindery_reason reason, const struct header *header, uint32_t epoch)
+static bool has_cause(const struct bindery_failure *failure, const struct header *header,
+		      uint32_t epoch)
 {
-	switch (reason) {
+	switch (failure->reason) {
 	case BINDERY_REASON_PEER_THREAD_EXITED:
 		return header->wants_no_reply;
 	case BINDERY_REASON_PEER_DEAD:
 	case BINDERY_REASON_PEER_NOT_MAPPED:
 		return is_doomed(header->to);
+	/* SIGKILL aborts a page fault, and with it the copy that the peer was making. */
+	case BINDERY_REASON_BAD_ADDRESS:
+	case BINDERY_REASON_UNREADABLE_OBJECT:
+		return failure->flags & BINDERY_FAILURE_IN_REPLY && is_doomed(header->to);
+	case BINDERY_REASON_DELIVERY_FAULT:
+		return !(failure->flags & BINDERY_FAILURE_IN_REPLY) && is_doomed(header->to);
 	case BINDERY_REASON_PEER_FROZEN:
 		return was_frozen_since(header->to, epoch);
 	case BINDERY_REASON_BUFFER_FULL:
@@ -186,7 +193,7 @@ static void check_refusal(const struct endpoint *endpoint, uint32_t code,
 
 	stop_if_unmapped();
 	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDERY_GET_FAILURE, &failure));
-	if (failure.command != code || !has_cause(failure.reason, header, epoch))
+	if (failure.command != code || !has_cause(&failure, header, epoch))
 		FAIL("a call from %u to %u got %s for no cause: reason %u", header->from,
 		     header->to, return_name(code), failure.reason);
 	board->refusals++;
