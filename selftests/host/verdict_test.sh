@@ -7,8 +7,8 @@ harness=${0%/*}/../harness
 . "$harness/tap.sh"
 
 totals_of() {
-	printf '%b' "$2" | awk -v label=x -v expected="$1" -v totals=/dev/stderr \
-		-f "$harness/tally.awk" 2>&1 >/dev/null
+	{ printf '%b' "$2" | awk -v label=x -v expected="$1" -v totals=/dev/stderr \
+		-f "$harness/tally.awk" >/dev/null; } 2>&1
 }
 
 results_are_counted() {
