@@ -134,7 +134,7 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 	const struct command *command;
 	u32 code;
 
-	if (get_user(code, (const u32 __user *)stream))
+	if (bindery_get_user(code, (const u32 __user *)stream))
 		return -EFAULT;
 	if (_IOC_NR(code) >= ARRAY_SIZE(commands))
 		return -EINVAL;

@@ -27,8 +27,8 @@ static int write_read(struct bindery_thread *thread, struct binder_write_read __
 	else if (request->read_size)
 		err = bindery_read(thread);
 	/* Also after a signal, so that the ioctl can be repeated without repeating a command. */
-	return put_user(request->write_consumed, &user->write_consumed) ?:
-	       put_user(request->read_consumed, &user->read_consumed) ?: err;
+	return bindery_put_user(request->write_consumed, &user->write_consumed) ?:
+	       bindery_put_user(request->read_consumed, &user->read_consumed) ?: err;
 }
 
 union argument {

@@ -174,7 +174,7 @@ static __always_inline int flush_batch(struct reader *reader)
 	reader->position += size;
 	returns->size = 0;
 	if (size == sizeof(u32))
-		return put_user(*(u32 *)returns->bytes, (u32 __user *)next);
+		return bindery_put_user(*(u32 *)returns->bytes, (u32 __user *)next);
 	return size && copy_to_user(next, returns->bytes, size) ? -EFAULT : 0;
 }
 
@@ -338,7 +338,7 @@ int bindery_read(struct bindery_thread *thread)
 
 	/* Before any work is taken, so that a plainly bad buffer loses none. */
 	if (!reader.position) {
-		if (put_user(BR_NOOP, first_word))
+		if (bindery_put_user(BR_NOOP, first_word))
 			return -EFAULT;
 		reader.position = sizeof(u32);
 	}
@@ -358,5 +358,5 @@ int bindery_read(struct bindery_thread *thread)
 	if (!reader.spawn)
 		return 0;
 	bindery_count_return(BR_SPAWN_LOOPER);
-	return put_user(BR_SPAWN_LOOPER, first_word);
+	return bindery_put_user(BR_SPAWN_LOOPER, first_word);
 }

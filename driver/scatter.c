@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
-#include <linux/uaccess.h>
 
 #include "descriptors.h"
 #include "memory.h"
 #include "objects.h"
 #include "scatter.h"
 #include "transaction.h"
+#include "usercopy.h"
 
 struct bindery_segment {
 	const void __user *source;
@@ -119,7 +119,7 @@ enum bindery_reason bindery_scatter_fd_array(struct bindery_parcel *parcel,
 	for (u32 i = 0; i < array->num_fds && !reason; i++) {
 		u32 fd, offset = parent->offset + array->parent_offset + i * sizeof(fd);
 
-		if (get_user(fd, &fds[i]))
+		if (bindery_get_user(fd, &fds[i]))
 			return BINDERY_REASON_UNREADABLE_OBJECT;
 		reason = bindery_files_add(parcel, fd, offset, true);
 		cond_resched();

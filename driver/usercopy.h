@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Copies of the few words that every ioctl exchanges, for which a call to the general routine
- * costs more than the copy. Return: false on a fault.
+ * costs more than the copy.
  */
 #ifndef BINDERY_USERCOPY_H
 #define BINDERY_USERCOPY_H
@@ -9,7 +9,11 @@
 #include <linux/fault-inject-usercopy.h>
 #include <linux/uaccess.h>
 
-/* @to is aligned to 8 bytes, and @size is a constant multiple of 8. */
+/* put_user() and get_user(), but fault injection can fail them as it does the other copies. */
+#define bindery_put_user(value, to) (should_fail_usercopy() ? -EFAULT : put_user(value, to))
+#define bindery_get_user(value, from) (should_fail_usercopy() ? -EFAULT : get_user(value, from))
+
+/* @to is aligned to 8 bytes, and @size is a constant multiple of 8. Return: false on a fault. */
 static __always_inline bool bindery_get_words(void *to, const void __user *from, size_t size)
 {
 	if (should_fail_usercopy() || !user_read_access_begin(from, size))

@@ -96,7 +96,8 @@ static void race(const struct peer *parent, void *remounts)
 
 		if (*(const bool *)remounts && (control < 0 || rand_r(&seed) % 16 == 0)) {
 			allow(error_of(umount2("fs", MNT_DETACH)), EINVAL, 0);
-			allow(mount_binderfs("fs", OPTIONS), ENOENT, 0);
+			/* A rival may just have detached the mount point: EINVAL on 6.1. */
+			allow(mount_binderfs("fs", OPTIONS), ENOENT, EINVAL);
 		}
 		if (control >= 0)
 			change_devices(root, control, &seed, &held);
