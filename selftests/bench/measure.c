@@ -7,7 +7,7 @@
 #include "measure.h"
 
 #define BATCHES 7
-#define CALLS_PER_BATCH 320
+#define RUNS_PER_BATCH 320
 #define MIN_RUNS_PER_BATCH 20
 
 bool counting_instructions;
@@ -67,7 +67,7 @@ static void print(const char *name, uint64_t *samples, size_t count, uint64_t ca
 
 void measure(const char *name, const struct step *step)
 {
-	unsigned int runs = CALLS_PER_BATCH / step->calls / step->clients + MIN_RUNS_PER_BATCH;
+	unsigned int runs = RUNS_PER_BATCH / step->clients + MIN_RUNS_PER_BATCH;
 	size_t each = (size_t)BATCHES * runs;
 	uint64_t *latencies = calloc(each * step->clients, sizeof(*latencies));
 	struct client *clients = calloc(step->clients, sizeof(*clients));

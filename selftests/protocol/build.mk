@@ -3,7 +3,7 @@
 
 protocol := $(BUILD)/selftests/protocol
 
-ifeq ($(shell uname -m)$(CROSS),x86_64)
+ifeq ($(shell uname -m)$(CROSS)$(filter protocol,$(SUITES)),x86_64protocol)
 TESTS += $(patsubst %,$(protocol)/%_test32,call fd_array ioctl object scatter stream)
 TEST_FILES += $(protocol)/peer32
 else
