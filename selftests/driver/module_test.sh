@@ -40,7 +40,8 @@ bad_names_fail_the_load() {
 # The in-tree driver cannot be unloaded, so other drivers stand in for it.
 a_clash_fails_the_load() {
 	refused devices=binder,binder '/dev/binder already exists'
-	refused devices=binder,cpu_dma_latency '/dev/cpu_dma_latency already exists'
+	read -r _ other </proc/misc
+	refused "devices=binder,$other" "/dev/$other already exists"
 	refused devices=binder,null '/dev/null already exists'
 }
 
