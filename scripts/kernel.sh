@@ -37,7 +37,8 @@ build_kernel() {
 	while read -r option; do
 		grep -qxF "$option" build/.config || die "the kernel did not accept $option"
 	done < <(grep '^CONFIG_.*=[^n]' wanted.config)
-	make -sC build -j"$(nproc)" bzImage modules
+	# The races of the kernel itself are not ours to report.
+	make -sC build -j"$(nproc)" bzImage modules KCSAN_SANITIZE=n
 	cp build/arch/x86/boot/bzImage image
 }
 
@@ -52,7 +53,7 @@ newest)
 	cached "$dir" choose_newest
 	exec "$0" "$(<"$dir/name")"
 	;;
-debug)
+debug | kcsan)
 	fragments=("$top/selftests/harness/"{base,"$name"}.config)
 	dir+=-$(grep -h '^[^#]' "${fragments[@]}" | sha256sum | cut -c -12)
 	cached "$dir" build_kernel "${fragments[@]}"
