@@ -105,17 +105,22 @@ int bindery_refuse(struct bindery_thread *thread, enum bindery_reason reason)
 	return bindery_reason_errno(reason);
 }
 
+struct bindery_failure bindery_failure_of(enum bindery_reason reason)
+{
+	return (struct bindery_failure) {
+		.command = bindery_reason_code(reason),
+		.param = bindery_reason_errno(reason),
+		.reason = reason,
+	};
+}
+
 void bindery_outcome_take(struct bindery_thread *thread, struct bindery_failure *failure)
 {
 	const struct bindery_outcome *outcome = &thread->outcome;
 
-	*failure = (struct bindery_failure) {
-		.id = outcome->id,
-		.command = bindery_reason_code(outcome->reason),
-		.param = bindery_reason_errno(outcome->reason),
-		.reason = outcome->reason,
-		.flags = outcome->in_reply ? BINDERY_FAILURE_IN_REPLY : 0,
-	};
+	*failure = bindery_failure_of(outcome->reason);
+	failure->id = outcome->id;
+	failure->flags = outcome->in_reply ? BINDERY_FAILURE_IN_REPLY : 0;
 	thread->outcome = (struct bindery_outcome) {};
 }
 

@@ -30,6 +30,7 @@ void bindery_failure_report(const struct bindery_process *proc,
 			    const struct bindery_envelope *envelope, enum bindery_reason reason);
 int bindery_refuse(struct bindery_thread *thread, enum bindery_reason reason);
 
+struct bindery_failure bindery_failure_of(enum bindery_reason reason);
 void bindery_outcome_take(struct bindery_thread *thread, struct bindery_failure *failure);
 void bindery_outcome_take_extended(struct bindery_thread *thread,
 				   struct binder_extended_error *error);

@@ -129,6 +129,17 @@ static noinline int copy_and_control(struct bindery_thread *thread, unsigned int
 	return err;
 }
 
+/* A task past the limit on threads has nowhere to keep a failure, but may ask why. */
+static noinline int without_thread(int err, unsigned int cmd, void __user *user)
+{
+	struct bindery_failure failure;
+
+	if (cmd != BINDERY_GET_FAILURE || err == -ENOMEM)
+		return err;
+	failure = bindery_failure_of(BINDERY_REASON_THREAD_LIMIT);
+	return copy_to_user(user, &failure, sizeof(failure)) ? -EFAULT : 0;
+}
+
 static long bindery_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
 	struct bindery_thread *thread = bindery_thread_current(file->private_data);
@@ -136,7 +147,7 @@ static long bindery_ioctl(struct file *file, unsigned int cmd, unsigned long arg
 	int err;
 
 	if (IS_ERR(thread))
-		return PTR_ERR(thread);
+		return without_thread(PTR_ERR(thread), cmd, user);
 	if (cmd == BINDER_THREAD_EXIT) {
 		bindery_thread_exit(thread);
 		return 0;

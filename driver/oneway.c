@@ -9,6 +9,10 @@
 #define SPAM_CALLS		50
 #define SPAM_SPACE_DIVISOR	4
 
+/* The reserve's share of the space, and the most that a sender may hold and still use it. */
+#define RESERVE_DIVISOR		8
+#define MODEST_SENDER_DIVISOR	64
+
 static struct bindery_oneway_account *account_of(const struct rb_node *entry)
 {
 	return rb_entry_safe(entry, struct bindery_oneway_account, entry);
@@ -34,7 +38,20 @@ static void keep_as_spare(struct bindery_oneway *oneway, struct bindery_oneway_a
 
 u32 bindery_oneway_bytes_left(const struct bindery_process *proc)
 {
-	return proc->space.size / 2 - proc->oneway.bytes;
+	u32 half = proc->space.size / 2;
+
+	return half - min(half, proc->oneway.bytes);
+}
+
+static bool has_room(const struct bindery_process *proc,
+		     const struct bindery_oneway_account *account, u32 size)
+{
+	u32 space = proc->space.size, total = proc->oneway.bytes + size;
+
+	if (likely(total <= space / 2))
+		return true;
+	return total <= space / 2 + space / RESERVE_DIVISOR &&
+	       (account ? account->bytes : 0) + size <= space / MODEST_SENDER_DIVISOR;
 }
 
 /* Drops the lock if it has to allocate. */
@@ -55,7 +72,7 @@ enum bindery_reason bindery_oneway_charge(struct bindery_process *proc,
 		keep_as_spare(oneway, account);
 	}
 
-	if (buffer->range.size > bindery_oneway_bytes_left(proc))
+	if (!has_room(proc, account, buffer->range.size))
 		return BINDERY_REASON_ONEWAY_FULL;
 	if ((account ? account->calls : 0) >= READ_ONCE(bindery_limits.oneway))
 		return BINDERY_REASON_BUFFER_LIMIT;

@@ -3,6 +3,8 @@
  * Oneway calls may fill half of a receiver's space, and reach each node one at a
  * time: the next is delivered when the buffer of the one before is freed. Each
  * sender has an account, so that limiting it and blaming it need no search.
+ * The ABI lets one sender take the whole half, so beyond it lies a reserve for
+ * senders that hold little.
  *
  * All of this is under the receiver's lock.
  */

@@ -156,6 +156,7 @@ static void stay_until_told(const struct peer *parent, void *endpoint)
 static void be_refused(const struct peer *parent, void *endpoint)
 {
 	CHECK_EQ(ENOSPC, ask_version(endpoint));
+	expect_error_record(endpoint, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_THREAD_LIMIT);
 }
 
 static void be_admitted(const struct peer *parent, void *endpoint)
@@ -239,6 +240,39 @@ TEST(oneway_calls)
 	for (uint32_t code = 1; code <= LIMIT + 1; code++)
 		EXPECT_EQ(code, serve_call(scene.server));
 	expect_buffer_empty(scene.client, scene.handle, scene.server);
+}
+
+static void expect_oneway_full(struct endpoint *sender, uint32_t handle, size_t size)
+{
+	send_zeroes(sender, handle, TF_ONE_WAY, size);
+	expect_failure(sender, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_ONEWAY_FULL);
+}
+
+TEST(a_flood_of_oneway_bytes_leaves_a_reserve_for_modest_senders)
+{
+	enum { MODEST_SENDERS = 8 };
+	struct endpoint *flooder = endpoint_open(), *server = endpoint_open();
+	const uint32_t flooded = introduce(flooder, server, SERVICE);
+	const size_t modest = server->map_size / 64;
+
+	post_zeroes(flooder, flooded, server->map_size / 2);
+	expect_oneway_full(flooder, flooded, 0);
+	for (int i = 0; i <= MODEST_SENDERS; i++) {
+		struct endpoint *sender = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE);
+		const uint32_t handle = share_handle(sender, flooder, flooded);
+
+		expect_oneway_full(sender, handle, modest + 1);
+		if (i < MODEST_SENDERS)
+			post_zeroes(sender, handle, modest);
+		expect_oneway_full(sender, handle, 0);
+	}
+
+	/* Two-way calls keep the rest. */
+	send_zeroes(flooder, flooded, 0, server->map_size / 8 * 3);
+	for (int i = 0; i < 1 + MODEST_SENDERS + 1; i++)
+		serve_call(server);
+	finish_call(flooder);
+	expect_buffer_empty(flooder, flooded, server);
 }
 
 TEST(writing_without_reading)

@@ -2,12 +2,6 @@
 /* Oneway calls: their order, their half of the buffer, and spam detection. */
 #include "selftests/support/test.h"
 
-static void post_zeroes(struct endpoint *client, uint32_t handle, size_t size)
-{
-	send_zeroes(client, handle, TF_ONE_WAY, size);
-	expect_return(client, BR_TRANSACTION_COMPLETE);
-}
-
 static void detect_spam(const struct endpoint *client, uint32_t enable)
 {
 	CHECK_EQ(0, endpoint_ioctl(client, BINDER_ENABLE_ONEWAY_SPAM_DETECTION, &enable));

@@ -44,6 +44,12 @@ void post_oneway(struct endpoint *endpoint, uint32_t handle, uint32_t code,
 	expect_return(endpoint, BR_TRANSACTION_COMPLETE);
 }
 
+void post_zeroes(struct endpoint *endpoint, uint32_t handle, size_t size)
+{
+	send_zeroes(endpoint, handle, TF_ONE_WAY, size);
+	expect_return(endpoint, BR_TRANSACTION_COMPLETE);
+}
+
 void post_reply(struct endpoint *endpoint, const struct parcel *parcel)
 {
 	send_reply(endpoint, parcel);

@@ -18,6 +18,7 @@ void send_zeroes(const struct endpoint *endpoint, uint32_t handle, uint32_t flag
 /* These also expect BR_TRANSACTION_COMPLETE. */
 void post_oneway(struct endpoint *endpoint, uint32_t handle, uint32_t code,
 		 const struct parcel *parcel);
+void post_zeroes(struct endpoint *endpoint, uint32_t handle, size_t size);
 void post_reply(struct endpoint *endpoint, const struct parcel *parcel);
 
 struct binder_transaction_data expect_call(struct endpoint *endpoint);
