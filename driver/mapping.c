@@ -219,10 +219,15 @@ void bindery_mapping_write(const struct bindery_mapping *mapping, u32 offset, co
 		memcpy_to_page(*next.page, next.start, source + size - next.left, next.size);
 }
 
+/* Also for a range that could not be backed in full. */
 void bindery_mapping_clear(const struct bindery_mapping *mapping, u32 offset, u32 size)
 {
-	for_each_piece(next, mapping, offset, size)
-		memzero_page(*next.page, next.start, next.size);
+	for_each_piece(next, mapping, offset, size) {
+		struct page *page = READ_ONCE(*next.page);
+
+		if (page)
+			memzero_page(page, next.start, next.size);
+	}
 }
 
 unsigned long bindery_mapping_resident_pages(void)

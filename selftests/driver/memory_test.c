@@ -30,6 +30,15 @@ static long charge_of(const char *name)
 	return strtol(text, NULL, 10);
 }
 
+static void set_memory_max(const char *name, long bytes)
+{
+	char path[128], text[32];
+
+	(void)snprintf(path, sizeof(path), CGROUPS "%s/memory.max", name);
+	(void)snprintf(text, sizeof(text), "%ld", bytes);
+	write_file(path, text);
+}
+
 static struct endpoint *open_in_cgroup(const char *name)
 {
 	struct endpoint *endpoint;
@@ -96,6 +105,18 @@ TEST(shrinker_takes_idle_pages_only)
 	WAIT_UNTIL((run_shrinkers(), charge_of("idle") < MAP_SIZE / 2));
 	EXPECT_EQ(0, memcmp(parcel.data, received_data(&kept), parcel.size));
 	free_buffer(server, &kept);
+	expect_buffer_empty(client, handle, server);
+}
+
+TEST(a_buffer_that_got_too_few_pages_can_be_cleared)
+{
+	struct endpoint *client = endpoint_open(), *server = open_in_cgroup("full");
+	const uint32_t handle = introduce(client, server, SERVICE);
+
+	set_memory_max("full", MAP_SIZE / 2);
+	send_zeroes(client, handle, TF_CLEAR_BUF, MAP_SIZE);
+	expect_failure(client, BR_FAILED_REPLY, ENOMEM, BINDERY_REASON_NO_MEMORY);
+	set_memory_max("full", 2 * MAP_SIZE);
 	expect_buffer_empty(client, handle, server);
 }
 
