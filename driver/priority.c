@@ -13,18 +13,27 @@ static bool may_exceed_limits(void)
 	return ns_capable_noaudit(&init_user_ns, CAP_SYS_NICE);
 }
 
+/* Return: more than MAX_NICE if RLIMIT_NICE allows none. */
+static int best_allowed_nice(void)
+{
+	return rlimit_to_nice(min_t(unsigned long, rlimit(RLIMIT_NICE), NICE_WIDTH));
+}
+
 /* Goes as far towards @nice as RLIMIT_NICE allows. With no allowance, nothing changes. */
 void bindery_priority_set_nice(int nice)
 {
-	int best;
+	int now = task_nice(current), best;
 
-	if (likely(nice == task_nice(current)))
+	if (likely(nice == now))
 		return;
-	best = rlimit_to_nice(min_t(unsigned long, rlimit(RLIMIT_NICE), NICE_WIDTH));
-	if (nice < best && !may_exceed_limits())
-		nice = best;
-	if (nice <= MAX_NICE)
-		set_user_nice(current, nice);
+	best = best_allowed_nice();
+	if (nice < best && !may_exceed_limits()) {
+		if (best > MAX_NICE)
+			return;
+		/* A thread that is past its limit may stay there. */
+		nice = max(nice, min(best, now));
+	}
+	set_user_nice(current, nice);
 }
 
 static int set_policy(const struct bindery_priority *priority)
@@ -53,13 +62,20 @@ static bool may_lack_budget(void)
 	return is_in_group && !current->rt_priority;
 }
 
+/* To the scheduler, leaving SCHED_IDLE is a rise to the thread's nice value. */
+static bool must_stay_idle(void)
+{
+	return current->policy == SCHED_IDLE && task_nice(current) < best_allowed_nice() &&
+	       !may_exceed_limits();
+}
+
 /* Only ever raises. The scheduler checks nothing for us. Return: whether it did. */
 static bool boost(struct bindery_priority wanted)
 {
 	if (wanted.realtime > rlimit(RLIMIT_RTPRIO) && !may_exceed_limits())
 		wanted.realtime = rlimit(RLIMIT_RTPRIO);
 	if (wanted.realtime <= current->rt_priority || current->policy == SCHED_DEADLINE ||
-	    may_lack_budget())
+	    must_stay_idle() || may_lack_budget())
 		return false;
 	/* A child has no call to serve, and nobody to take the boost back. */
 	wanted.reset_on_fork = true;
@@ -84,6 +100,7 @@ static noinline void borrow_realtime(struct bindery_loan *loan, const struct bin
 	    caller->realtime > wanted.realtime)
 		wanted = *caller;
 	loan->unboosted = bindery_priority_current();
+	loan->timer_slack_ns = current->timer_slack_ns;
 	loan->boosted = wanted.realtime && boost(wanted);
 }
 
@@ -118,12 +135,24 @@ void bindery_priority_repay_nice(const struct bindery_loan *loan)
 		bindery_priority_set_nice(loan->nice_before);
 }
 
+static noinline void unboost(const struct bindery_loan *loan)
+{
+	/* If somebody has demoted the thread meanwhile, that stands. */
+	if (current->rt_priority <= loan->unboosted.realtime)
+		return;
+	/* The boost cleared it, and the scheduler would put back only the default. */
+	if (!current->timer_slack_ns)
+		current->timer_slack_ns = loan->timer_slack_ns;
+	set_policy(&loan->unboosted);
+	/* RLIMIT_RTTIME's count restarts only when a thread wakes as a real-time one. */
+	if (!current->rt_priority)
+		current->rt.timeout = 0;
+}
+
 void bindery_priority_repay_boost(struct bindery_loan *loan)
 {
 	if (likely(!loan->boosted))
 		return;
 	loan->boosted = false;
-	/* If somebody has demoted the thread meanwhile, that stands. */
-	if (current->rt_priority > loan->unboosted.realtime)
-		set_policy(&loan->unboosted);
+	unboost(loan);
 }

@@ -19,6 +19,7 @@ struct bindery_priority {
 
 /* What a thread was given for one transaction, and what it had before. */
 struct bindery_loan {
+	u64 timer_slack_ns;
 	struct bindery_priority unboosted;
 	s8 nice_before;
 	s8 nice;
