@@ -13,9 +13,15 @@
 #define bindery_put_user(value, to) (should_fail_usercopy() ? -EFAULT : put_user(value, to))
 #define bindery_get_user(value, from) (should_fail_usercopy() ? -EFAULT : get_user(value, from))
 
+/* Userspace aligns them to 4 bytes at best, and not every 32-bit kernel can fetch 8 at once. */
+#define BINDERY_CAN_COPY_WORDS \
+	(IS_ENABLED(CONFIG_64BIT) && IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS))
+
 /* @to is aligned to 8 bytes, and @size is a constant multiple of 8. Return: false on a fault. */
 static __always_inline bool bindery_get_words(void *to, const void __user *from, size_t size)
 {
+	if (!BINDERY_CAN_COPY_WORDS)
+		return !copy_from_user(to, from, size);
 	if (should_fail_usercopy() || !user_read_access_begin(from, size))
 		return false;
 #pragma GCC unroll 9
@@ -32,6 +38,9 @@ fault:
 static __always_inline bool bindery_put_words(void __user *to, u32 first, const void *from,
 					      size_t size)
 {
+	if (!BINDERY_CAN_COPY_WORDS)
+		return !bindery_put_user(first, (u32 __user *)to) &&
+		       !copy_to_user(to + sizeof(first), from, size);
 	if (should_fail_usercopy() || !user_write_access_begin(to, sizeof(first) + size))
 		return false;
 	unsafe_put_user(first, (u32 __user *)to, fault);
