@@ -22,7 +22,7 @@ static long kernel_bytes(void)
 
 	write_file("/proc/sys/vm/stat_refresh", "1");
 	read_file("/proc/meminfo", text, sizeof(text));
-	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		total += strtol(strstr(text, kinds[i]) + strlen(kinds[i]), NULL, 10) * 1024;
 	return total;
 }

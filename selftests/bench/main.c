@@ -163,7 +163,7 @@ int main(int argc, char **argv)
 	counting_instructions = !strcmp(argv[1], "instructions");
 	CHECK(!setrlimit(RLIMIT_NOFILE, &files) && !prctl(PR_SET_CHILD_SUBREAPER, 1));
 
-	for (size_t i = 0; i < sizeof(workloads) / sizeof(workloads[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(workloads); i++)
 		if (!regexec(&filter, workloads[i].name, 0, NULL, 0) &&
 		    (counting_instructions || workloads[i].other != measure_footprint))
 			run(&workloads[i]);

@@ -72,7 +72,7 @@ void measure(const char *name, const struct step *step)
 	uint64_t *latencies = calloc(each * step->clients, sizeof(*latencies));
 	struct client *clients = calloc(step->clients, sizeof(*clients));
 	pthread_barrier_t barrier;
-	pthread_t threads[32] = { 0 };
+	pthread_t threads[MAX_CLIENTS] = { 0 };
 
 	CHECK(latencies && clients);
 	pthread_barrier_init(&barrier, NULL, step->clients);

@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#define MAX_CLIENTS 32
+
 /* Under QEMU's instruction counting a nanosecond is an instruction. */
 extern bool counting_instructions;
 
@@ -12,7 +14,7 @@ struct step {
 	void (*run)(void *client);
 	unsigned int calls;   /* that one run makes */
 	unsigned int clients; /* each gets a thread */
-	void *states[32];
+	void *states[MAX_CLIENTS];
 };
 
 void measure(const char *name, const struct step *step);

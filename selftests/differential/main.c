@@ -63,7 +63,7 @@ static bool agree(const struct transcript *transcripts)
 
 static void tally(const struct step *step, const struct transcript *transcripts)
 {
-	for (size_t i = 0; i < COUNT_OF(tallies); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(tallies); i++)
 		tallies[i].count += !!strstr(transcripts[ORACLE].text, tallies[i].text);
 }
 
@@ -117,7 +117,7 @@ static bool print_tallies(void)
 {
 	bool saw_all = true;
 
-	for (size_t i = 0; i < COUNT_OF(tallies); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(tallies); i++) {
 		const char *text = tallies[i].text;
 
 		printf("%8lu%.*s\n", tallies[i].count, (int)strcspn(text, "("), text);

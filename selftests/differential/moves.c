@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "player.h"
+#include "selftests/support/check.h"
 #include "selftests/support/returns.h"
 
 static bool succeeds(struct player *player, unsigned int request, void *argument)
@@ -105,9 +106,9 @@ struct named_command {
 	const char *name;
 	uint32_t code;
 };
-#define NAMED(code)         \
-	{                   \
-#code, code \
+#define NAMED(command)                              \
+	{                                           \
+		.name = #command, .code = (command) \
 	}
 
 static void count(struct player *player)
@@ -116,7 +117,7 @@ static void count(struct player *player)
 		NAMED(BC_INCREFS), NAMED(BC_ACQUIRE), NAMED(BC_ACQUIRE),
 		NAMED(BC_RELEASE), NAMED(BC_DECREFS),
 	};
-	const struct named_command *chosen = &commands[roll(player, COUNT_OF(commands))];
+	const struct named_command *chosen = &commands[roll(player, ARRAY_SIZE(commands))];
 	const uint32_t handle = any_handle(player);
 
 	note(player, "%s %u", chosen->name, handle);
@@ -146,7 +147,7 @@ static void watch(struct player *player)
 		NAMED(BC_REQUEST_FREEZE_NOTIFICATION),
 		NAMED(BC_CLEAR_FREEZE_NOTIFICATION),
 	};
-	const struct named_command *chosen = &commands[roll(player, COUNT_OF(commands))];
+	const struct named_command *chosen = &commands[roll(player, ARRAY_SIZE(commands))];
 	struct binder_handle_cookie request = { .handle = any_handle(player) };
 
 	request.cookie = 100 + request.handle + (one_in(player, 20) ? 100 : 0);
@@ -233,7 +234,7 @@ static void join_pool(struct player *player)
 		NAMED(BC_REGISTER_LOOPER),
 		NAMED(BC_EXIT_LOOPER),
 	};
-	const struct named_command *chosen = &commands[roll(player, COUNT_OF(commands))];
+	const struct named_command *chosen = &commands[roll(player, ARRAY_SIZE(commands))];
 	uint32_t max_threads = roll(player, 3);
 
 	note(player, "max threads %u", max_threads);
@@ -297,7 +298,7 @@ uint8_t choose_move(unsigned int *seed)
 	unsigned int total = 0, ticket;
 	uint8_t move = 0;
 
-	for (size_t i = 0; i < COUNT_OF(moves); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(moves); i++)
 		total += moves[i].weight;
 	for (ticket = rand_r(seed) % total; ticket >= moves[move].weight; move++)
 		ticket -= moves[move].weight;

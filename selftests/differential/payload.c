@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "player.h"
+#include "selftests/support/check.h"
 #include "selftests/support/files.h"
 
 #define BLOCK_SIZE 32
@@ -117,7 +118,7 @@ void fill_parcel(struct player *player, struct parcel *parcel)
 	/* On purpose, only Bindery lets a buffer at offset zero be a parent. */
 	parcel_add_u64(parcel, roll(player, 1000));
 	for (unsigned int count = roll(player, 4); count; count--)
-		adders[roll(player, COUNT_OF(adders))](player, parcel);
+		adders[roll(player, ARRAY_SIZE(adders))](player, parcel);
 	if (parcel->objects && one_in(player, 25))
 		damage(player, parcel);
 }

@@ -52,7 +52,7 @@ bool write_command(struct player *player, uint32_t code, const void *argument)
 
 void remember(struct memory *memory, uint64_t value)
 {
-	if (memory->count == COUNT_OF(memory->values))
+	if (memory->count == ARRAY_SIZE(memory->values))
 		memmove(memory->values, memory->values + 1, --memory->count * sizeof(value));
 	memory->values[memory->count++] = value;
 }

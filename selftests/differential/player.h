@@ -14,7 +14,6 @@
 #define MANAGER 0
 #define THREADS 2
 #define FILES 3
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 struct step {
 	uint8_t process;

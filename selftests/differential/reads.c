@@ -128,7 +128,7 @@ size_t read_some(struct player *player)
 	size_t count = 0;
 
 	while (!has_buffer && try_return(player->endpoint, &result)) {
-		CHECK(count < COUNT_OF(results));
+		CHECK(count < ARRAY_SIZE(results));
 		insert_in_order(results, count++, &result);
 		has_buffer = result.code == BR_TRANSACTION || result.code == BR_REPLY;
 	}

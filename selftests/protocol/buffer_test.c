@@ -153,13 +153,9 @@ PAIR_TEST(freeing_any_other_address_is_ignored)
 PAIR_TEST(freeing_twice_releases_once)
 {
 	struct binder_transaction_data call;
-	struct parcel parcel = { 0 };
 	uint32_t callback;
 
-	parcel_add_binder(&parcel, CALLBACK);
-	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
-	expect_held(client, CALLBACK);
-	expect_return(client, BR_TRANSACTION_COMPLETE);
+	post_new_object(client, handle, CALLBACK, DEFAULT_NODE_FLAGS);
 	call = expect_call(server);
 	callback = keep_handle(server, &call, 0);
 	free_buffer(server, &call);

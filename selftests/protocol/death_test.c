@@ -104,7 +104,7 @@ PAIR_TEST(wakes_a_looper_after_the_requesting_thread_has_gone)
 	struct worker *looper = worker_start_blocked(client, hear_of_death, NULL);
 
 	request(client, handle, WATCH_COOKIE);
-	ASSERT_EQ(0, endpoint_ioctl(client, BINDER_THREAD_EXIT, NULL));
+	endpoint_exit_thread(client);
 	endpoint_close(server);
 	worker_join(looper);
 }

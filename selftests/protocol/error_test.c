@@ -117,7 +117,7 @@ PAIR_TEST(a_thread_exit_during_the_call_is_named)
 {
 	send_call(client, handle, NULL);
 	expect_call(server);
-	ASSERT_EQ(0, endpoint_ioctl(server, BINDER_THREAD_EXIT, NULL));
+	endpoint_exit_thread(server);
 	expect_late_failure(client, BR_DEAD_REPLY, BINDERY_REASON_PEER_THREAD_EXITED);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Freeze notifications: request, clear and done, in every order. */
+#include "selftests/support/freeze.h"
 #include "selftests/support/test.h"
 
 #define ORDER(name, script)                                                       \
@@ -65,8 +66,7 @@ FOREIGN_PAIR_TEST(a_failed_freeze_is_no_news)
 FOREIGN_PAIR_TEST(a_failed_second_freeze_thaws)
 {
 	play_watch_script(&freeze_watch, "frFd", client, handle, server);
-	send_transaction(client, handle, 0, TF_ONE_WAY, NULL);
-	expect_return(client, BR_TRANSACTION_PENDING_FROZEN);
+	post_pending(client, handle, 0, 0, NULL);
 	ASSERT_EQ(EAGAIN, try_freeze(client, server->pid, true, 0));
 	play_watch_script(&freeze_watch, BY_DRIVER("Td.", "."), client, handle, server);
 	post_oneway(client, handle, 0, NULL);

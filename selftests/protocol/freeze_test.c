@@ -2,30 +2,8 @@
 /* BINDER_FREEZE, BINDER_GET_FROZEN_INFO, and calls to a frozen process. */
 #include <sys/syscall.h>
 
+#include "selftests/support/freeze.h"
 #include "selftests/support/test.h"
-
-/* For binder_frozen_status_info.sync_recv. */
-#define REFUSED_A_CALL 1
-#define IN_A_CALL 2
-
-static void freeze(const struct endpoint *target)
-{
-	CHECK_EQ(0, try_freeze(broker(), target->pid, true, 0));
-}
-
-static void thaw(const struct endpoint *target)
-{
-	CHECK_EQ(0, try_freeze(broker(), target->pid, false, 0));
-}
-
-static void expect_status(const struct endpoint *target, uint32_t sync, uint32_t async)
-{
-	struct binder_frozen_status_info info = { target->pid, 7, 7 };
-
-	CHECK_EQ(0, endpoint_ioctl(broker(), BINDER_GET_FROZEN_INFO, &info));
-	CHECK_EQ(sync, info.sync_recv);
-	CHECK_EQ(async, info.async_recv);
-}
 
 static void expect_frozen(struct endpoint *client, uint32_t handle)
 {
@@ -33,23 +11,16 @@ static void expect_frozen(struct endpoint *client, uint32_t handle)
 	expect_failure(client, BR_FROZEN_REPLY, 0, BINDERY_REASON_PEER_FROZEN);
 }
 
-static void post_pending(struct endpoint *client, uint32_t handle, uint32_t code, uint32_t flags,
-			 const struct parcel *parcel)
-{
-	send_transaction(client, handle, code, TF_ONE_WAY | flags, parcel);
-	expect_return(client, BR_TRANSACTION_PENDING_FROZEN);
-}
-
 FOREIGN_PAIR_TEST(refuses_calls_until_thawed)
 {
 	freeze(server);
-	expect_status(server, 0, 0);
+	expect_frozen_info(server, 0, 0);
 	expect_frozen(client, handle);
 	expect_nothing(client);
 	expect_nothing(server);
-	expect_status(server, REFUSED_A_CALL, 0);
+	expect_frozen_info(server, REFUSED_A_CALL, 0);
 	thaw(server);
-	expect_status(server, 0, 0);
+	expect_frozen_info(server, 0, 0);
 	expect_buffer_empty(client, handle, server);
 }
 
@@ -58,11 +29,11 @@ FOREIGN_PAIR_TEST(keeps_oneway_calls)
 	freeze(server);
 	post_pending(client, handle, 1, 0, NULL);
 	post_pending(client, handle, 2, 0, NULL);
-	expect_status(server, IN_A_CALL, 1);
+	expect_frozen_info(server, IN_A_CALL, 1);
 	thaw(server);
 	ASSERT_EQ(1, serve_call(server));
 	ASSERT_EQ(2, serve_call(server));
-	expect_status(server, 0, 0);
+	expect_frozen_info(server, 0, 0);
 }
 
 FOREIGN_PAIR_TEST(does_not_nest_and_clears_the_status_each_time)
@@ -71,7 +42,7 @@ FOREIGN_PAIR_TEST(does_not_nest_and_clears_the_status_each_time)
 	freeze(server);
 	expect_frozen(client, handle);
 	freeze(server);
-	expect_status(server, 0, 0);
+	expect_frozen_info(server, 0, 0);
 	thaw(server);
 	round_trip(client, handle, server);
 }
@@ -80,7 +51,7 @@ static void expect_busy(const struct endpoint *target)
 {
 	CHECK_EQ(EAGAIN, try_freeze(broker(), target->pid, true, 0));
 	CHECK_EQ(EAGAIN, try_freeze(broker(), target->pid, true, 1));
-	expect_status(target, IN_A_CALL, 0);
+	expect_frozen_info(target, IN_A_CALL, 0);
 }
 
 FOREIGN_PAIR_TEST(fails_at_every_stage_of_a_call)
@@ -110,7 +81,7 @@ FOREIGN_PAIR_TEST(a_thread_that_exits_leaves_no_call_behind)
 {
 	send_call(client, handle, NULL);
 	expect_call(server);
-	ASSERT_EQ(0, endpoint_ioctl(server, BINDER_THREAD_EXIT, NULL));
+	endpoint_exit_thread(server);
 	freeze(server);
 }
 
@@ -178,89 +149,6 @@ FOREIGN_PAIR_TEST(needs_the_right_to_signal)
 	ASSERT_EQ(BY_DRIVER(EPERM, 0), try_freeze(client, server->pid, false, 0));
 	round_trip(client, handle, server);
 	ASSERT_EQ(0, try_freeze(client, getpid(), true, 0));
-}
-
-static void post_value(struct endpoint *client, uint32_t handle, uint32_t code, uint32_t flags,
-		       uint64_t value)
-{
-	struct parcel parcel = { 0 };
-
-	parcel_add_u64(&parcel, value);
-	post_pending(client, handle, code, flags, &parcel);
-}
-
-static void expect_value(struct endpoint *server, uint64_t value)
-{
-	const struct binder_transaction_data call = expect_call(server);
-
-	CHECK_EQ(value, *(const uint64_t *)received_data(&call));
-	free_buffer(server, &call);
-}
-
-FOREIGN_PAIR_TEST(an_update_replaces_only_a_like_call_that_is_still_queued)
-{
-	static const uint64_t survivors[] = { 1, 3, 4, 5, 6, 7 };
-
-	freeze(server);
-	post_value(client, handle, 1, TF_UPDATE_TXN, 1); /* already on its way */
-	post_value(client, handle, 1, TF_UPDATE_TXN, 2); /* replaced by 6 */
-	post_value(client, handle, 2, TF_UPDATE_TXN, 3);
-	post_value(client, handle, 1, 0, 4);
-	post_value(client, handle, 1, TF_UPDATE_TXN | TF_ACCEPT_FDS, 5);
-	post_value(client, handle, 1, TF_UPDATE_TXN, 6);
-	post_value(client, handle, 1, 0, 7);
-	thaw(server);
-	for (size_t i = 0; i < ARRAY_SIZE(survivors); i++)
-		expect_value(server, survivors[i]);
-	expect_status(server, 0, 0);
-	expect_buffer_empty(client, handle, server);
-}
-
-FOREIGN_PAIR_TEST(an_update_releases_what_it_replaces)
-{
-	const struct tracer tracer = tracer_open();
-	struct parcel parcel = { 0 };
-
-	parcel_add_fd(&parcel, tracer.fd);
-	parcel_add_binder(&parcel, CALLBACK);
-	freeze(server);
-	post_pending(client, handle, 0, 0, NULL);
-	send_transaction(client, handle, 0, TF_ONE_WAY | TF_UPDATE_TXN, &parcel);
-	expect_held(client, CALLBACK);
-	expect_return(client, BR_TRANSACTION_PENDING_FROZEN);
-	close(tracer.fd);
-	post_pending(client, handle, 0, TF_UPDATE_TXN, NULL);
-	expect_released(client, CALLBACK);
-	ASSERT_FALSE(tracer_is_held(&tracer));
-}
-
-static void post_update(const struct peer *parent, void *unused)
-{
-	post_value(endpoint_open(), 0, 1, TF_UPDATE_TXN, 3);
-}
-
-TEST(an_update_replaces_nothing_from_another_process)
-{
-	struct endpoint *client = endpoint_open();
-	struct peer other;
-
-	freeze(broker());
-	post_value(client, 0, 1, TF_UPDATE_TXN, 1);
-	post_value(client, 0, 1, TF_UPDATE_TXN, 2);
-	other = peer_start(post_update, NULL);
-	peer_join(&other);
-	for (uint64_t value = 1; value <= 3; value++)
-		expect_value(broker(), value);
-}
-
-PAIR_TEST(an_update_to_a_running_process_replaces_nothing)
-{
-	for (int i = 0; i < 3; i++) {
-		send_transaction(client, handle, 0, TF_ONE_WAY | TF_UPDATE_TXN, NULL);
-		expect_return(client, BR_TRANSACTION_COMPLETE);
-	}
-	for (int i = 0; i < 3; i++)
-		serve_call(server);
 }
 
 TEST_HARNESS_MAIN

@@ -1,14 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The context manager, which every process reaches through handle 0. */
+#include "selftests/support/manager.h"
 #include "selftests/support/test.h"
-
-static struct endpoint *start_manager(const char *device, struct flat_binder_object *object)
-{
-	struct endpoint *manager = endpoint_open_foreign(device, DEFAULT_MAP_SIZE);
-
-	become_manager(manager, object);
-	return manager;
-}
 
 /* The last test's manager may linger, so each of these tests sees off one of its own. */
 static void stop_manager(struct endpoint *manager)
@@ -24,7 +17,7 @@ static void stop_manager(struct endpoint *manager)
 
 TEST(is_called_without_a_reference)
 {
-	struct endpoint *manager = start_manager(DEFAULT_DEVICE, NULL), *client = endpoint_open();
+	struct endpoint *manager = open_manager(DEFAULT_DEVICE), *client = endpoint_open();
 	struct binder_transaction_data call;
 
 	send_call(client, 0, NULL);
@@ -39,7 +32,7 @@ TEST(absent)
 {
 	struct endpoint *client = endpoint_open();
 
-	stop_manager(start_manager(DEFAULT_DEVICE, NULL));
+	stop_manager(open_manager(DEFAULT_DEVICE));
 	send_call(client, 0, NULL);
 	expect_failure(client, BR_DEAD_REPLY, EINVAL, BINDERY_REASON_NO_CONTEXT_MANAGER);
 	send_transaction(client, 0, 0, TF_ONE_WAY, NULL);
@@ -50,7 +43,7 @@ TEST(absent)
 
 TEST(is_unique)
 {
-	const struct endpoint *manager = start_manager(DEFAULT_DEVICE, NULL);
+	const struct endpoint *manager = open_manager(DEFAULT_DEVICE);
 	struct flat_binder_object object = { 0 };
 
 	ASSERT_EQ(EBUSY, endpoint_ioctl(manager, BINDER_SET_CONTEXT_MGR, NULL));
@@ -60,9 +53,9 @@ TEST(is_unique)
 
 TEST(each_device_has_its_own)
 {
-	struct endpoint *plain = start_manager("/dev/binder", NULL);
-	struct endpoint *hardware = start_manager("/dev/hwbinder", NULL);
-	struct endpoint *vendor = start_manager("/dev/vndbinder", NULL);
+	struct endpoint *plain = open_manager("/dev/binder");
+	struct endpoint *hardware = open_manager("/dev/hwbinder");
+	struct endpoint *vendor = open_manager("/dev/vndbinder");
 
 	round_trip(endpoint_open_at("/dev/hwbinder", PAGE_BYTES), 0, hardware);
 	round_trip(endpoint_open_at("/dev/vndbinder", PAGE_BYTES), 0, vendor);
@@ -83,7 +76,7 @@ TEST(cannot_call_itself_even_through_another_open)
 
 TEST(cannot_take_a_handle_to_itself)
 {
-	const struct endpoint *manager = start_manager(DEFAULT_DEVICE, NULL);
+	const struct endpoint *manager = open_manager(DEFAULT_DEVICE);
 	const uint32_t handle = 0;
 
 	ASSERT_EQ(EINVAL, try_command(manager, BC_INCREFS, &handle));
@@ -92,7 +85,7 @@ TEST(cannot_take_a_handle_to_itself)
 
 TEST(hears_nothing_of_counts)
 {
-	struct endpoint *manager = start_manager(DEFAULT_DEVICE, NULL), *client = endpoint_open();
+	struct endpoint *manager = open_manager(DEFAULT_DEVICE), *client = endpoint_open();
 
 	command_handle(client, BC_INCREFS, 0);
 	command_handle(client, BC_ACQUIRE, 0);
@@ -120,19 +113,19 @@ TEST(arrives_as_handle_0)
 
 TEST(a_successor_takes_the_calls)
 {
-	struct endpoint *first = start_manager(DEFAULT_DEVICE, NULL), *client = endpoint_open();
+	struct endpoint *first = open_manager(DEFAULT_DEVICE), *client = endpoint_open();
 
 	command_handle(client, BC_ACQUIRE, 0);
 	round_trip(client, 0, first);
 	stop_manager(first);
-	round_trip(client, 0, start_manager(DEFAULT_DEVICE, NULL));
+	round_trip(client, 0, open_manager(DEFAULT_DEVICE));
 }
 
 TEST(a_successor_needs_the_same_euid)
 {
 	const struct endpoint *successor = endpoint_open();
 
-	stop_manager(start_manager(DEFAULT_DEVICE, NULL));
+	stop_manager(open_manager(DEFAULT_DEVICE));
 	ASSERT_EQ(0, seteuid(ALICE));
 	ASSERT_EQ(EPERM, endpoint_ioctl(successor, BINDER_SET_CONTEXT_MGR, NULL));
 	ASSERT_EQ(0, seteuid(0));
@@ -146,7 +139,7 @@ TEST(takes_files_only_if_it_asked)
 		.binder = SERVICE,
 		.cookie = cookie_of(SERVICE),
 	};
-	struct endpoint *manager = start_manager(DEFAULT_DEVICE, NULL), *client = endpoint_open();
+	struct endpoint *manager = open_manager(DEFAULT_DEVICE), *client = endpoint_open();
 	struct binder_transaction_data call;
 	struct parcel parcel = { 0 };
 
@@ -155,7 +148,7 @@ TEST(takes_files_only_if_it_asked)
 	expect_failure(client, BR_FAILED_REPLY, EPERM, BINDERY_REASON_FDS_NOT_ACCEPTED);
 
 	stop_manager(manager);
-	manager = start_manager(DEFAULT_DEVICE, &object);
+	manager = open_manager_with(DEFAULT_DEVICE, &object);
 	send_call(client, 0, &parcel);
 	call = expect_call(manager);
 	ASSERT_EQ(SERVICE, call.target.ptr);

@@ -2,6 +2,15 @@
 /* Calls made while serving a call, which go to the thread that waits for it. */
 #include "selftests/support/test.h"
 
+/* The server takes a call and calls back, and the client has yet to read that. */
+static void start_callback(const struct endpoint *client, uint32_t handle, struct endpoint *server,
+			   uint32_t callback)
+{
+	send_call(client, handle, NULL);
+	expect_call(server);
+	send_call(server, callback, NULL);
+}
+
 PAIR_TEST(unwind_in_order)
 {
 	struct endpoint *sides[] = { client, server };
@@ -52,9 +61,7 @@ PAIR_TEST(pass_over_an_idle_looper)
 	const uint32_t callback = introduce(server, client, CALLBACK);
 	struct worker *looper = worker_start_blocked(client, serve_one_call, NULL);
 
-	send_call(client, handle, NULL);
-	expect_call(server);
-	send_call(server, callback, NULL);
+	start_callback(client, handle, server, callback);
 	expect_return(client, BR_TRANSACTION_COMPLETE);
 	serve_call(client);
 	finish_call(server);
@@ -88,9 +95,7 @@ PAIR_TEST(must_be_read_before_the_next_call)
 {
 	const uint32_t callback = introduce(server, client, CALLBACK);
 
-	send_call(client, handle, NULL);
-	expect_call(server);
-	send_call(server, callback, NULL);
+	start_callback(client, handle, server, callback);
 	expect_return(client, BR_TRANSACTION_COMPLETE);
 	serve_call(client);
 	finish_call(server);
@@ -119,9 +124,7 @@ PAIR_TEST(the_outer_call_cannot_be_answered_first)
 {
 	const uint32_t callback = introduce(server, client, CALLBACK);
 
-	send_call(client, handle, NULL);
-	expect_call(server);
-	send_call(server, callback, NULL);
+	start_callback(client, handle, server, callback);
 	send_reply(server, NULL);
 	expect_return(server, BR_TRANSACTION_COMPLETE);
 	expect_failure(server, BR_FAILED_REPLY, EPROTO, BINDERY_REASON_NO_CALL_TO_ANSWER);

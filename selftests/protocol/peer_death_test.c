@@ -16,13 +16,8 @@ FIXTURE_VARIANT(gone)
 	departure *depart;
 };
 
-static void exit_thread(struct endpoint *endpoint)
-{
-	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDER_THREAD_EXIT, NULL));
-}
-
 FIXTURE_VARIANT_ADD(gone, process){ .depart = close_and_wait };
-FIXTURE_VARIANT_ADD(gone, thread){ .depart = exit_thread };
+FIXTURE_VARIANT_ADD(gone, thread){ .depart = endpoint_exit_thread };
 
 FIXTURE_SETUP(gone)
 {
@@ -202,25 +197,6 @@ PAIR_TEST(server_with_calls_queued)
 	expect_no_reply(client, BR_DEAD_REPLY);
 	expect_no_reply(second, BR_DEAD_REPLY);
 	expect_nothing(client);
-}
-
-PAIR_TEST(a_queued_call_survives_a_thread)
-{
-	send_call(client, handle, NULL);
-	exit_thread(server);
-	serve_call(server);
-	finish_call(client);
-}
-
-PAIR_TEST(a_thread_that_exited_starts_afresh)
-{
-	send_call(client, handle, NULL);
-	send_call(client, 77, NULL);
-	exit_thread(client);
-	exit_thread(client);
-	serve_call(server);
-	expect_nothing(client);
-	round_trip(client, handle, server);
 }
 
 static void serve_until_killed(const struct peer *parent, void *unused)

@@ -227,7 +227,7 @@ TEST(a_boost_ends_with_a_reply_to_a_dead_caller)
 
 TEST(a_boost_ends_with_thread_exit)
 {
-	ASSERT_EQ(0, endpoint_ioctl(serve_boosted(endpoint_open()), BINDER_THREAD_EXIT, NULL));
+	endpoint_exit_thread(serve_boosted(endpoint_open()));
 	expect_priority(NICE(0));
 }
 

@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Zero is a size, an offset and an address like any other, and empty calls are still counted. */
+/* Zero is a size, an offset and an address like any other. */
 #include "selftests/support/test.h"
 
 PAIR_TEST(an_object_at_offset_zero_with_a_null_pointer)
 {
 	struct binder_transaction_data call;
-	struct parcel parcel = { 0 };
 
-	parcel_add_binder(&parcel, 0);
-	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
-	expect_held(client, 0);
-	expect_return(client, BR_TRANSACTION_COMPLETE);
+	post_new_object(client, handle, 0, DEFAULT_NODE_FLAGS);
 	call = expect_call(server);
 	round_trip(server, received_handle(&call, 0), client);
 	free_buffer(server, &call);
@@ -76,28 +72,6 @@ PAIR_TEST(an_empty_child_still_gets_its_fix_up)
 	ASSERT_EQ(received_object(&call, 1, BINDER_TYPE_PTR).buffer.buffer,
 		  *(const uint64_t *)pointer_at(
 			  received_object(&call, 0, BINDER_TYPE_PTR).buffer.buffer));
-}
-
-TEST(floods_of_empty_and_tiny_oneway_calls_are_refunded_in_full)
-{
-	static const size_t sizes[] = { 0, 1, 8, 9, 0 };
-	struct endpoint *client = endpoint_open(),
-			*server = endpoint_open_at(DEFAULT_DEVICE, PAGE_BYTES);
-	const uint32_t handle = introduce(client, server, SERVICE);
-
-	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
-		const size_t room = PAGE_BYTES / 2 / (sizes[i] > 8 ? 16 : 8);
-
-		for (size_t sent = 0; sent < room; sent++) {
-			send_zeroes(client, handle, TF_ONE_WAY, sizes[i]);
-			expect_return(client, BR_TRANSACTION_COMPLETE);
-		}
-		send_zeroes(client, handle, TF_ONE_WAY, sizes[i]);
-		expect_failure(client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_ONEWAY_FULL);
-		for (size_t served = 0; served < room; served++)
-			serve_call(server);
-		expect_buffer_empty(client, handle, server);
-	}
 }
 
 TEST_HARNESS_MAIN

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Handle 0 across a restart of the context manager, and under contention. */
+#include "selftests/support/manager.h"
 #include "selftests/support/test.h"
 
 /* Returns once the holder, which keeps handle 0, has heard that the manager is dead. */
 static void outlive_a_manager(struct endpoint *holder)
 {
-	struct endpoint *manager = endpoint_open_foreign(DEFAULT_DEVICE, PAGE_BYTES);
+	struct endpoint *manager = open_manager(DEFAULT_DEVICE);
 
-	become_manager(manager, NULL);
 	command_handle(holder, BC_ACQUIRE, 0);
 	play_watch_script(&death_watch, "r", holder, 0, manager);
 	endpoint_close(manager);

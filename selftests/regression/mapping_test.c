@@ -125,8 +125,7 @@ PAIR_TEST(moved_whole)
 {
 	void *target = mmap(NULL, server->map_size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
-	send_zeroes(client, handle, TF_ONE_WAY, CALL_SIZE);
-	expect_return(client, BR_TRANSACTION_COMPLETE);
+	post_zeroes(client, handle, CALL_SIZE);
 	serve_call(server);
 	ASSERT_EQ(target, mremap(server->map, server->map_size, server->map_size,
 				 MREMAP_MAYMOVE | MREMAP_FIXED, target));

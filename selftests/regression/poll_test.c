@@ -16,7 +16,7 @@ PAIR_TEST(a_thread_exits_while_registered_with_epoll)
 	for (int round = 0; round < 4; round++) {
 		const int epoll = watch_with_epoll(server, EPOLLIN);
 
-		ASSERT_EQ(0, endpoint_ioctl(server, BINDER_THREAD_EXIT, NULL));
+		endpoint_exit_thread(server);
 		round_trip(client, handle, server);
 		if (round % 2)
 			CHECK_EQ(0, epoll_ctl(epoll, EPOLL_CTL_DEL, server->fd, NULL));
@@ -28,7 +28,7 @@ PAIR_TEST(epoll_outlives_the_thread_and_the_file)
 {
 	const int epoll = watch_with_epoll(server, EPOLLIN);
 
-	ASSERT_EQ(0, endpoint_ioctl(server, BINDER_THREAD_EXIT, NULL));
+	endpoint_exit_thread(server);
 	close_and_wait(server);
 	ASSERT_EQ(0, count_events(epoll));
 	ASSERT_EQ(0, close(epoll));

@@ -10,9 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "calls.h"
 #include "check.h"
-#include "returns.h"
 
 void enter_private_mounts(void)
 {
@@ -54,32 +52,4 @@ int add_device(const char *directory, const char *name)
 
 	close(control);
 	return error;
-}
-
-struct endpoint *open_manager(const char *device)
-{
-	struct endpoint *manager = endpoint_open_foreign(device, DEFAULT_MAP_SIZE);
-
-	become_manager(manager, NULL);
-	return manager;
-}
-
-void call_manager(const char *device, struct endpoint *manager)
-{
-	struct endpoint *client = endpoint_open_at(device, DEFAULT_MAP_SIZE);
-
-	round_trip(client, 0, manager);
-	endpoint_close(client);
-}
-
-bool has_manager(const char *device)
-{
-	struct endpoint *client = endpoint_open_at(device, 0);
-	uint32_t code;
-
-	send_transaction(client, 0, 0, TF_ONE_WAY, NULL);
-	code = next_return(client).code;
-	endpoint_close(client);
-	CHECK(code == BR_TRANSACTION_COMPLETE || code == BR_DEAD_REPLY);
-	return code == BR_TRANSACTION_COMPLETE;
 }

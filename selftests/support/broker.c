@@ -3,6 +3,7 @@
 
 #include "calls.h"
 #include "commands.h"
+#include "manager.h"
 #include "returns.h"
 
 struct endpoint *broker(void)
@@ -12,20 +13,14 @@ struct endpoint *broker(void)
 	if (!endpoint) {
 		struct flat_binder_object object = { .flags = DEFAULT_NODE_FLAGS };
 
-		endpoint = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE);
-		become_manager(endpoint, &object);
+		endpoint = open_manager_with(DEFAULT_DEVICE, &object);
 	}
 	return endpoint;
 }
 
 void publish(struct endpoint *server, binder_uintptr_t ptr, uint32_t flags)
 {
-	struct parcel parcel = { 0 };
-
-	parcel_add_node(&parcel, BINDER_TYPE_BINDER, ptr, flags);
-	send_transaction(server, 0, 0, TF_ONE_WAY, &parcel);
-	expect_held(server, ptr);
-	expect_return(server, BR_TRANSACTION_COMPLETE);
+	post_new_object(server, 0, ptr, flags);
 }
 
 uint32_t take_published(struct endpoint *client)

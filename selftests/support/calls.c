@@ -50,6 +50,17 @@ void post_zeroes(struct endpoint *endpoint, uint32_t handle, size_t size)
 	expect_return(endpoint, BR_TRANSACTION_COMPLETE);
 }
 
+void post_new_object(struct endpoint *endpoint, uint32_t handle, binder_uintptr_t ptr,
+		     uint32_t flags)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_node(&parcel, BINDER_TYPE_BINDER, ptr, flags);
+	send_transaction(endpoint, handle, 0, TF_ONE_WAY, &parcel);
+	expect_held(endpoint, ptr);
+	expect_return(endpoint, BR_TRANSACTION_COMPLETE);
+}
+
 void post_reply(struct endpoint *endpoint, const struct parcel *parcel)
 {
 	send_reply(endpoint, parcel);

@@ -20,6 +20,9 @@ void post_oneway(struct endpoint *endpoint, uint32_t handle, uint32_t code,
 		 const struct parcel *parcel);
 void post_zeroes(struct endpoint *endpoint, uint32_t handle, size_t size);
 void post_reply(struct endpoint *endpoint, const struct parcel *parcel);
+/* A oneway call with one new object, whose counts the sender acknowledges. */
+void post_new_object(struct endpoint *endpoint, uint32_t handle, binder_uintptr_t ptr,
+		     uint32_t flags);
 
 struct binder_transaction_data expect_call(struct endpoint *endpoint);
 /* Expects the call's BR_TRANSACTION_COMPLETE, then BR_REPLY. */

@@ -14,6 +14,11 @@
 /* How long any wait may last. It bounds a hang, and is never what a passing test waits for. */
 #define PATIENCE_SECONDS 60
 
+/* The kselftest harness has one too. */
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#endif
+
 /* The line of the test that called into the toolkit, which a failure there reports. */
 extern _Thread_local const char *calling_line;
 

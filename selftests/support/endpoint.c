@@ -99,6 +99,11 @@ int endpoint_ioctl(const struct endpoint *endpoint, unsigned int request, void *
 	return error_of(ioctl(endpoint->fd, request, argument));
 }
 
+void endpoint_exit_thread(struct endpoint *endpoint)
+{
+	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDER_THREAD_EXIT, NULL));
+}
+
 void become_manager(const struct endpoint *endpoint, struct flat_binder_object *object)
 {
 	const unsigned int request = object ? BINDER_SET_CONTEXT_MGR_EXT : BINDER_SET_CONTEXT_MGR;

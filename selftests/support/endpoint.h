@@ -54,6 +54,9 @@ void endpoint_set_blocking(const struct endpoint *endpoint, bool blocking);
 /* Returns 0 or the errno. */
 int endpoint_ioctl(const struct endpoint *endpoint, unsigned int request, void *argument);
 
+/* BINDER_THREAD_EXIT. The task lives on, and is a new thread at its next ioctl. */
+void endpoint_exit_thread(struct endpoint *endpoint);
+
 /* Waits for the last manager to be gone. With an object, uses BINDER_SET_CONTEXT_MGR_EXT. */
 void become_manager(const struct endpoint *endpoint, struct flat_binder_object *object);
 

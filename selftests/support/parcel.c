@@ -20,7 +20,7 @@ void parcel_add_u64(struct parcel *parcel, uint64_t value)
 
 size_t parcel_add_object(struct parcel *parcel, const void *object, size_t size)
 {
-	CHECK(parcel->objects < sizeof(parcel->offsets) / sizeof(parcel->offsets[0]));
+	CHECK(parcel->objects < ARRAY_SIZE(parcel->offsets));
 	parcel->offsets[parcel->objects] = parcel->size;
 	parcel_add(parcel, object, size);
 	return parcel->objects++;
