@@ -26,9 +26,11 @@ everything_goes_under_the_prefix_readable_and_not_enabled() {
 	same "$(find "$root" ! -type d ! -path "$prefix/*")" ''
 	same "$(find "$root" ! -perm -444 -o -xtype l)" ''
 	same "$(find "$root" -name modules-load.d -o -name '*.wants')" ''
-	same "$(grep -v '^#' "$prefix/lib/modprobe.d/bindery.conf")" ''
+	exits 1 grep -Ev '^(#|$)' "$prefix/lib/modprobe.d/bindery.conf"
 	same "$(grep -rIlE "@[A-Z]+@|$root" "$root")" ''
-	test -x "$root$(sed -n 's/^ExecStart=//p' "$prefix"/lib/systemd/system/*.service)"
+	program=$root$(sed -n 's/^ExecStart=//p' "$prefix"/lib/systemd/system/*.service)
+	test -f "$program"
+	test -x "$program"
 }
 
 # shellcheck disable=SC2046

@@ -215,19 +215,24 @@ PAIR_TEST(a_sender_rewrites_its_parcel_during_the_call)
 {
 	const uint32_t callback = introduce(server, client, CALLBACK);
 	struct rewrite rewrite = { 0 };
+	int delivered = 0, refused = 0;
 	struct worker *rewriter;
 
 	parcel_add_binder(&rewrite.parcel, CALLBACK);
 	parcel_add_u64(&rewrite.parcel, 0);
 	rewriter = worker_start(client, keep_rewriting, &rewrite);
-	for (int round = 0; round < 5 * ROUNDS; round++) {
+	/* Only both outcomes show that the rewriter ran between the calls. */
+	while (delivered + refused < 5 * ROUNDS || !delivered || !refused) {
 		struct binder_transaction_data call;
 		uint32_t outcome;
 
 		send_transaction(client, handle, 0, TF_ONE_WAY, &rewrite.parcel);
 		outcome = next_return(client).code;
-		if (outcome == BR_FAILED_REPLY)
+		if (outcome == BR_FAILED_REPLY) {
+			refused++;
 			continue;
+		}
+		delivered++;
 		ASSERT_EQ(BR_TRANSACTION_COMPLETE, outcome);
 		call = expect_call(server);
 		ASSERT_EQ(0, *(const binder_size_t *)pointer_at(call.data.ptr.offsets));

@@ -6,6 +6,22 @@
 
 enum kind { NEW, NEW_WEAK, KNOWN, HANDLE, WEAK_HANDLE, HOMEWARD, FD, BUFFER, FD_ARRAY, KINDS };
 
+/* What a bad object of each kind causes, so that no other failure passes for it. */
+static const struct cause {
+	int error;
+	enum bindery_reason reason;
+} causes[KINDS] = {
+	[NEW] = { EINVAL, BINDERY_REASON_COOKIE_MISMATCH },
+	[NEW_WEAK] = { EINVAL, BINDERY_REASON_COOKIE_MISMATCH },
+	[KNOWN] = { EINVAL, BINDERY_REASON_COOKIE_MISMATCH },
+	[HANDLE] = { EINVAL, BINDERY_REASON_BAD_OBJECT_HANDLE },
+	[WEAK_HANDLE] = { EINVAL, BINDERY_REASON_BAD_OBJECT_HANDLE },
+	[HOMEWARD] = { EINVAL, BINDERY_REASON_BAD_OBJECT_TYPE },
+	[FD] = { EBADF, BINDERY_REASON_BAD_FD },
+	[BUFFER] = { EINVAL, BINDERY_REASON_UNREADABLE_OBJECT },
+	[FD_ARRAY] = { EBADF, BINDERY_REASON_BAD_FD },
+};
+
 struct scene {
 	struct endpoint *sender, *receiver, *third;
 	uint32_t to_receiver, to_sender, to_third, receivers_to_third;
@@ -53,19 +69,21 @@ static void add(struct parcel *parcel, const struct scene *scene, enum kind kind
 	}
 }
 
-static void fail_as_call(const struct scene *scene, const struct parcel *parcel)
+static void fail_as_call(const struct scene *scene, const struct parcel *parcel, struct cause cause)
 {
 	send_call(scene->sender, scene->to_receiver, parcel);
-	expect_return(scene->sender, BR_FAILED_REPLY);
+	expect_failure(scene->sender, BR_FAILED_REPLY, cause.error, cause.reason);
 }
 
-static void fail_as_oneway(const struct scene *scene, const struct parcel *parcel)
+static void fail_as_oneway(const struct scene *scene, const struct parcel *parcel,
+			   struct cause cause)
 {
 	send_transaction(scene->sender, scene->to_receiver, 0, TF_ONE_WAY, parcel);
-	expect_return(scene->sender, BR_FAILED_REPLY);
+	expect_failure(scene->sender, BR_FAILED_REPLY, cause.error, cause.reason);
 }
 
-static void fail_as_reply(const struct scene *scene, const struct parcel *parcel)
+static void fail_as_reply(const struct scene *scene, const struct parcel *parcel,
+			  struct cause cause)
 {
 	struct binder_transaction_data call;
 
@@ -74,9 +92,11 @@ static void fail_as_reply(const struct scene *scene, const struct parcel *parcel
 	free_buffer(scene->sender, &call);
 	post_reply(scene->sender, parcel);
 	expect_no_reply(scene->receiver, BR_FAILED_REPLY);
+	expect_error_record(scene->receiver, BR_FAILED_REPLY, cause.error, cause.reason);
 }
 
-static void fail_everywhere(void (*fail)(const struct scene *scene, const struct parcel *parcel))
+static void fail_everywhere(void (*fail)(const struct scene *scene, const struct parcel *parcel,
+					 struct cause cause))
 {
 	struct scene scene = { endpoint_open(), endpoint_open(), endpoint_open(),
 			       .tracer = tracer_open() };
@@ -98,7 +118,7 @@ static void fail_everywhere(void (*fail)(const struct scene *scene, const struct
 				if (kind < KINDS)
 					add(&parcel, &scene, kind, true);
 			}
-			fail(&scene, &parcel);
+			fail(&scene, &parcel, causes[bad]);
 			expect_nothing(scene.sender);
 			expect_nothing(scene.receiver);
 		}

@@ -38,8 +38,8 @@ TEST(freeze)
 
 TEST(death)
 {
-	static const char *const states[] = { "r",   "rc",   "rcr",   "rkD",
-					      "rkc", "rkDc", "rkDcd", "rkDcx" };
+	static const char *const states[] = { "r",    "rc",  "rcr",  "rk",    "rkD",
+					      "rkDd", "rkc", "rkDc", "rkDcd", "rkDcx" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(states); i++)
 		exit_after(&death_watch, states[i]);
