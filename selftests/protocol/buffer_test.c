@@ -112,6 +112,20 @@ PAIR_TEST(freed_space_joins_up_in_any_order)
 	}
 }
 
+PAIR_TEST(takes_the_first_gap_that_fits)
+{
+	struct binder_transaction_data first, smallest;
+
+	first = occupy(client, handle, server, 4000);
+	occupy(client, handle, server, 8);
+	smallest = occupy(client, handle, server, 1000);
+	occupy(client, handle, server, 8);
+	free_buffer(server, &first);
+	free_buffer(server, &smallest);
+	ASSERT_EQ(BY_DRIVER(first, smallest).data.ptr.buffer,
+		  occupy(client, handle, server, 500).data.ptr.buffer);
+}
+
 PAIR_TEST(a_reply_that_does_not_fit_fails_the_caller)
 {
 	struct binder_transaction_data_sg reply = parcel_transaction(NULL, 0, 0, 0);

@@ -56,6 +56,24 @@ PAIR_TEST(an_object_sent_twice_is_reported_before_the_first_completion)
 	expect_nothing(client);
 }
 
+PAIR_TEST(an_object_sent_on_to_a_second_receiver_is_reported_once)
+{
+	const uint32_t second = introduce(client, endpoint_open(), SERVICE);
+	struct parcel parcel = { 0 };
+
+	parcel_add_binder(&parcel, CALLBACK);
+	send_transaction(client, handle, 0, TF_ONE_WAY, &parcel);
+	send_transaction(client, second, 0, TF_ONE_WAY, &parcel);
+	/* The in-tree driver moves the news behind the first completion. */
+	if (!on_bindery())
+		expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_held(client, CALLBACK);
+	if (on_bindery())
+		expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_nothing(client);
+}
+
 PAIR_TEST(release_waits_for_the_acknowledgements)
 {
 	const struct binder_transaction_data call =

@@ -97,6 +97,21 @@ PAIR_TEST(of_a_reply_goes_to_the_caller)
 	}
 }
 
+PAIR_TEST(of_a_reply_outlasts_a_send_made_before_it_is_read)
+{
+	struct parcel parcel = { 0 };
+
+	parcel_add_fd(&parcel, -1);
+	send_call(client, handle, NULL);
+	expect_call(server);
+	post_reply(server, &parcel);
+	send_transaction(client, handle, 0, TF_ONE_WAY, NULL);
+	expect_no_reply(client, BR_FAILED_REPLY);
+	/* The in-tree driver recorded it at the reply, and the oneway call has overwritten it. */
+	ASSERT_EQ(BY_DRIVER(-EBADF, 0), take_error(client).param);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+}
+
 PAIR_TEST(a_death_during_the_call_is_no_extended_error)
 {
 	send_call(client, handle, NULL);

@@ -122,9 +122,11 @@ PAIR_TEST(is_closed_if_the_receiver_unmaps_first)
 	const struct tracer tracer = send_tracer(client, handle, 0);
 
 	endpoint_unmap(server);
-	if (on_bindery())
-		WAIT_UNTIL(!tracer_is_held(&tracer));
 	ASSERT_EQ(BY_DRIVER(false, true), tracer_is_held(&tracer));
+	if (on_bindery()) {
+		expect_nothing(server);
+		expect_no_reply(client, BR_DEAD_REPLY);
+	}
 }
 
 PAIR_TEST(a_call_fails_whole_if_the_receiver_has_no_room)

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Priority inheritance: nice values on both drivers, real-time policies on Bindery. */
 #include <sched.h>
+#include <sys/epoll.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 
 #include "selftests/support/test.h"
 
@@ -205,6 +207,30 @@ TEST(a_boost_passes_down_a_chain_of_calls)
 	assume(NICE(0));
 	expect_call(third);
 	expect_priority(RT(FIFO(40)));
+}
+
+static void wake_and_then_read(struct endpoint *server, void *unused)
+{
+	struct epoll_event event;
+
+	command(server, BC_ENTER_LOOPER, NULL);
+	CHECK_EQ(1, epoll_pwait(watch_with_epoll(server, EPOLLIN), &event, 1, -1, NULL));
+	expect_priority(NICE(0));
+	expect_call(server);
+	expect_priority(RT(FIFO(40)));
+	post_reply(server, NULL);
+}
+
+TEST(a_boost_starts_with_the_read_not_the_wake_up)
+{
+	struct endpoint *client = endpoint_open(), *server = endpoint_open();
+	const uint32_t handle = introduce_with_flags(client, server, SERVICE, INHERIT_RT);
+	struct worker *looper = worker_start(server, wake_and_then_read, NULL);
+
+	wait_until_asleep(looper->tid, SYS_epoll_pwait);
+	send_as(FIFO(40), client, handle, 0);
+	finish_call(client);
+	worker_join(looper);
 }
 
 TEST(a_boost_is_not_forked)
