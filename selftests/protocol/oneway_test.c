@@ -101,6 +101,16 @@ PAIR_TEST(gets_half_the_buffer_at_most)
 	post_zeroes(client, handle, half);
 }
 
+PAIR_TEST(a_modest_sender_gets_past_a_full_half)
+{
+	struct endpoint *modest = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE);
+	const uint32_t modest_handle = share_handle(modest, client, handle);
+
+	post_zeroes(client, handle, server->map_size / 2);
+	send_zeroes(modest, modest_handle, TF_ONE_WAY, 8);
+	expect_return(modest, BY_DRIVER(BR_TRANSACTION_COMPLETE, BR_FAILED_REPLY));
+}
+
 PAIR_TEST(a_failed_one_returns_its_space_and_its_turn)
 {
 	struct binder_transaction_data_sg sg = parcel_transaction(NULL, handle, 0, TF_ONE_WAY);

@@ -58,7 +58,8 @@ struct scenario {
 	rlim_t limit;
 };
 
-static void play(const struct scenario *scenario)
+/* Returns the server, which has read the call and has the priority expected of it. */
+static struct endpoint *start_serving(const struct scenario *scenario)
 {
 	struct endpoint *client = endpoint_open(), *server;
 	uint32_t handle;
@@ -76,6 +77,13 @@ static void play(const struct scenario *scenario)
 	}
 	expect_call(server);
 	expect_priority(scenario->serving);
+	return server;
+}
+
+static void play(const struct scenario *scenario)
+{
+	struct endpoint *server = start_serving(scenario);
+
 	if (scenario->call_flags & TF_ONE_WAY)
 		expect_nothing(server);
 	else
@@ -105,6 +113,21 @@ SCENARIO(rlimit_nice_caps_it, 19, 0, NICE(-15), NICE(0), NICE(-5), LIMITED(RLIMI
 SCENARIO(no_allowance_no_gain, 19, 0, NICE(-15), NICE(0), NICE(0), LIMITED(RLIMIT_NICE, 0))
 SCENARIO(no_allowance_no_loss, 19, 0, NICE(10), NICE(0), NICE(0), LIMITED(RLIMIT_NICE, 0))
 SCENARIO(a_minimum_is_capped_too, 0, 0, NICE(10), NICE(10), NICE(10), LIMITED(RLIMIT_NICE, 0))
+
+TEST(a_server_past_its_limit_stays_there)
+{
+	start_serving(&(struct scenario){ 19, 0, NICE(-15), NICE(-10), NICE(BY_DRIVER(-10, -5)),
+					  LIMITED(RLIMIT_NICE, 25) });
+}
+
+TEST(a_server_past_its_limit_returns_there)
+{
+	const struct scenario scenario = { 19,	    0,	      NICE(10),
+					   NICE(0), NICE(10), LIMITED(RLIMIT_NICE, 15) };
+
+	send_reply(start_serving(&scenario), NULL);
+	expect_priority(NICE(BY_DRIVER(0, 5)));
+}
 
 /* The in-tree driver ignores the policy bits and FLAT_BINDER_FLAG_INHERIT_RT. */
 #define RT(priority) BY_DRIVER(priority, NICE(0))
