@@ -15,7 +15,10 @@ struct bindery_pid_file {
 	unsigned int opens;
 };
 
-static struct dentry *root, *pid_directory;
+static struct dentry *root;
+
+/* NULL for a moment after binderfs can be mounted. */
+static struct dentry *pid_directory;
 
 /* Taken at open and release, with no other lock of ours. */
 static DEFINE_MUTEX(pid_files_lock);
@@ -46,8 +49,9 @@ static struct bindery_pid_file *create_pid_file(pid_t pid)
 	snprintf(name, sizeof(name), "%d", pid);
 	file->pid = pid;
 	/* It points at nothing, so removing it need not wait for a reader, who may be stalled. */
-	file->dentry = debugfs_create_file_unsafe(name, 0444, pid_directory, (void *)(long)pid,
-						  &pid_fops);
+	if (pid_directory)
+		file->dentry = debugfs_create_file_unsafe(name, 0444, pid_directory,
+							  (void *)(long)pid, &pid_fops);
 	hash_add(pid_files, &file->entry, pid);
 	return file;
 }
@@ -88,7 +92,9 @@ void __init bindery_debugfs_init(void)
 	root = debugfs_create_dir(taken ? KBUILD_MODNAME : "binder", NULL);
 	if (!IS_ERR(taken))
 		dput(taken);
+	mutex_lock(&pid_files_lock);
 	pid_directory = debugfs_create_dir("proc", root);
+	mutex_unlock(&pid_files_lock);
 	for (const struct bindery_report *report = bindery_reports; report->name; report++)
 		debugfs_create_file(report->name, 0444, root, (void *)report, &report_fops);
 }

@@ -100,7 +100,6 @@ static int __init add_device(const char *name, const struct miscdevice *sibling)
 		goto free_device;
 	device->misc.name = device->context->name;
 	device->misc.minor = MISC_DYNAMIC_MINOR;
-	device->misc.fops = &bindery_fops;
 	err = misc_register(&device->misc);
 	if (err) {
 		pr_err("cannot register /dev/%s: %pe\n", name, ERR_PTR(err));
@@ -119,11 +118,9 @@ free_device:
 static int __init add_devices(char *names)
 {
 	/* The misc class is not exported; only a member of it leads to the others. */
-	static const struct file_operations no_operations = { .owner = THIS_MODULE };
 	struct miscdevice scout = {
 		.name = KBUILD_MODNAME "-loading",
 		.minor = MISC_DYNAMIC_MINOR,
-		.fops = &no_operations,
 	};
 	int err = misc_register(&scout);
 
@@ -150,6 +147,17 @@ int __init bindery_devices_init(void)
 	if (err)
 		bindery_devices_exit();
 	return err;
+}
+
+/* Until it has operations, the misc core refuses to open a device. */
+void __init bindery_devices_enable(void)
+{
+	struct bindery_device *device;
+
+	list_for_each_entry(device, &devices, entry) {
+		/* Whoever opens it must see the module ready. */
+		smp_store_release(&device->misc.fops, &bindery_fops);
+	}
 }
 
 void bindery_devices_exit(void)

@@ -10,6 +10,7 @@ struct bindery_context *bindery_device_context(const struct file *file);
 const char *bindery_device_name(unsigned int index);
 
 int bindery_devices_init(void);
+void bindery_devices_enable(void);
 void bindery_devices_exit(void);
 
 #endif /* BINDERY_DEVICE_H */

@@ -25,24 +25,25 @@ static int __init bindery_init(void)
 	err = bindery_log_init();
 	if (err)
 		goto exit_shrinker;
-	bindery_debugfs_init();
 	bindery_netlink_init();
 	err = bindery_devices_init();
 	if (err)
-		goto exit_reports;
+		goto exit_netlink;
 	err = binderfs_init();
 	if (err)
 		goto exit_devices;
 
+	/* A failed load frees the module whoever holds it, so only now may a file be opened. */
+	bindery_debugfs_init();
+	bindery_devices_enable();
 	if (!BINDERY_HAS_LSM_HOOKS)
 		pr_notice("this kernel does not export the binder security hooks: SELinux's binder rules are not enforced\n");
 	return 0;
 
 exit_devices:
 	bindery_devices_exit();
-exit_reports:
+exit_netlink:
 	bindery_netlink_exit();
-	bindery_debugfs_exit();
 	bindery_log_exit();
 exit_shrinker:
 	bindery_shrinker_exit();
@@ -53,10 +54,10 @@ exit_memory:
 
 static void __exit bindery_exit(void)
 {
+	bindery_debugfs_exit();
 	binderfs_exit();
 	bindery_devices_exit();
 	bindery_netlink_exit();
-	bindery_debugfs_exit();
 	bindery_log_exit();
 	bindery_shrinker_exit();
 	bindery_memory_exit();

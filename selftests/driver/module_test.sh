@@ -45,6 +45,21 @@ a_clash_fails_the_load() {
 	refused devices=binder,null '/dev/null already exists'
 }
 
+# The kernel would free the module under the open file.
+a_load_that_will_fail_cannot_be_opened() {
+	use-driver none
+	while [ ! -e /tmp/loads-done ]; do
+		if true </dev/binder; then echo opened; fi
+	done >/tmp/opens 2>&1 &
+	for _ in $(seq 10); do
+		refused "devices=binder,$(seq -s , 20),null" '/dev/null already exists'
+	done
+	touch /tmp/loads-done
+	wait $!
+	has "$(sort -u /tmp/opens)" 'No such device'
+	exits 1 grep -q opened /tmp/opens
+}
+
 an_open_device_pins_the_module() {
 	use-driver bindery
 	exec 5</dev/binder
@@ -63,4 +78,5 @@ unloading_leaves_nothing() {
 }
 
 run_tests default_devices named_devices bad_names_fail_the_load a_clash_fails_the_load \
-	an_open_device_pins_the_module unloading_leaves_nothing
+	a_load_that_will_fail_cannot_be_opened an_open_device_pins_the_module \
+	unloading_leaves_nothing
