@@ -207,17 +207,29 @@ TEST(files_in_flight)
 	EXPECT_EQ(3, serve_call(scene.server));
 }
 
+static void have_a_file_refused(const struct peer *parent, void *argument)
+{
+	const struct scene *scene = argument;
+	struct parcel excess = { 0 };
+
+	parcel_add_fd(&excess, STDOUT_FILENO);
+	expect_refused(scene->client, scene->handle, 0, &excess, BINDERY_REASON_FILE_LIMIT);
+}
+
 TEST(files_in_unread_replies_count_against_the_caller)
 {
-	const struct scene scene = scene_with_low(PARAMETERS "max_files");
+	struct scene scene = scene_with_low(PARAMETERS "max_files");
 	struct binder_transaction_data reply;
 	struct parcel full = { 0 };
+	struct peer sibling;
 
 	for (int i = 0; i < LIMIT; i++)
 		parcel_add_fd(&full, STDOUT_FILENO);
 	send_call(scene.client, scene.handle, NULL);
 	expect_call(scene.server);
 	post_reply(scene.server, &full);
+	sibling = peer_start(have_a_file_refused, &scene);
+	peer_join(&sibling);
 
 	send_call(scene.bystander, scene.bystanders_handle, NULL);
 	expect_call(scene.server);

@@ -46,6 +46,9 @@ MALFORMED(misaligned_buffers_size, sg.buffers_size = 4, EINVAL, BAD_SIZE)
 
 MALFORMED(misaligned_object, parcel.offsets[1] += 2, EINVAL, BAD_OFFSET)
 MALFORMED(object_cut_short, SENT.data_size -= 12, EINVAL, BAD_OFFSET)
+MALFORMED(buffer_object_cut_short, SECOND.hdr.type = BINDER_TYPE_PTR, EINVAL, BAD_OFFSET)
+MALFORMED(fd_array_cut_short, (SECOND.hdr.type = BINDER_TYPE_FDA, SENT.data_size -= 4), EINVAL,
+	  BAD_OFFSET)
 MALFORMED(object_header_cut_short, SENT.data_size = parcel.offsets[1] + 3, EINVAL, BAD_OFFSET)
 MALFORMED(object_at_the_end, parcel.offsets[1] = parcel.size, EINVAL, BAD_OFFSET)
 MALFORMED(objects_without_data, (SENT.data_size = 0, parcel.offsets[0] = 0), EINVAL, BAD_OFFSET)

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "selftests/support/check.h"
+
 /* One seed gives many unrelated streams. */
 void seed_random(uint32_t seed, uint32_t stream);
 uint32_t below(uint32_t bound);
@@ -15,7 +17,6 @@ static inline bool one_in(uint32_t chances)
 	return !below(chances);
 }
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define ANY_OF(array) ((array)[below(ARRAY_SIZE(array))])
 
 #endif /* STRESS_RANDOM_H */

@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "selftests/support/check.h"
+
 #define MAX_PLAYERS 3
 #define MAX_STEPS 64
 
@@ -43,6 +45,6 @@ static inline bool rarely(struct tape *tape)
 	return pick(tape, 32) == 31;
 }
 
-#define PICK_FROM(tape, array) ((array)[pick(tape, sizeof(array) / sizeof((array)[0]))])
+#define PICK_FROM(tape, array) ((array)[pick(tape, ARRAY_SIZE(array))])
 
 #endif /* FUZZ_PROGRAM_H */
