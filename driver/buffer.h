@@ -50,6 +50,7 @@ struct bindery_buffer {
 		struct bindery_oneway_account *account;
 	);
 	struct bindery_hold first_holds[2];
+	struct rb_node update_entry;		/* see bindery_oneway_account.updates */
 };
 
 /* Inserting the range sets it, and the holds are counted. */

@@ -80,16 +80,19 @@ enum bindery_reason bindery_files_commit(struct bindery_transaction *txn)
 {
 	struct bindery_files *files = txn->buffer.files;
 	struct bindery_process *to = txn->to;
-	bool is_live;
+	enum bindery_reason reason = BINDERY_REASON_FILE_LIMIT;
 
-	spin_lock(&to->lock);
-	is_live = to->mapping.is_live;
-	if (is_live) {
-		list_add_tail(&files->entry, &to->incoming_files);
-		atomic_add(files->count, in_flight(files));
+	/* Again, because other threads' files were not counted while they were being gathered. */
+	if (atomic_add_return(files->count, in_flight(files)) <= READ_ONCE(bindery_limits.files)) {
+		spin_lock(&to->lock);
+		reason = to->mapping.is_live ? BINDERY_REASON_NONE : BINDERY_REASON_PEER_NOT_MAPPED;
+		if (!reason)
+			list_add_tail(&files->entry, &to->incoming_files);
+		spin_unlock(&to->lock);
 	}
-	spin_unlock(&to->lock);
-	return is_live ? BINDERY_REASON_NONE : BINDERY_REASON_PEER_NOT_MAPPED;
+	if (reason)
+		atomic_sub(files->count, in_flight(files));
+	return reason;
 }
 
 /* The caller holds the receiver's lock. */

@@ -31,6 +31,12 @@ static void announce(struct bindery_process *proc, bool frozen)
 		bindery_watches_notify(node, BINDERY_WATCH_FREEZE);
 }
 
+/* Only a hint: the answer comes from under the lock. */
+static bool is_worth_waiting_for(const struct bindery_process *proc)
+{
+	return data_race(proc->outstanding && proc->freeze.frozen);
+}
+
 static int set_frozen(struct bindery_process *proc, bool frozen, u32 timeout_ms)
 {
 	struct bindery_freeze *freeze = &proc->freeze;
@@ -44,8 +50,7 @@ static int set_frozen(struct bindery_process *proc, bool frozen, u32 timeout_ms)
 	spin_unlock(&proc->lock);
 
 	if (frozen && timeout_ms &&
-	    /* Only a hint: the answer comes from under the lock, below. */
-	    wait_event_interruptible_timeout(freeze->drained, !data_race(proc->outstanding),
+	    wait_event_interruptible_timeout(freeze->drained, !is_worth_waiting_for(proc),
 					     msecs_to_jiffies(timeout_ms)) < 0)
 		err = -ERESTARTSYS;
 
@@ -60,6 +65,8 @@ static int set_frozen(struct bindery_process *proc, bool frozen, u32 timeout_ms)
 	WRITE_ONCE(freeze->announced, frozen);
 	spin_unlock(&proc->lock);
 
+	if (!frozen)
+		wake_up_interruptible_all(&freeze->drained);
 	/* Failing to freeze a frozen process again leaves it thawed, and that is news too. */
 	if (!err || was_announced)
 		announce(proc, frozen);

@@ -122,20 +122,49 @@ bool bindery_oneway_detect_spam(struct bindery_process *proc,
 	return true;
 }
 
-static struct bindery_transaction *take_outdated(const struct bindery_transaction *update)
+static struct bindery_transaction *update_of(const struct rb_node *entry)
 {
-	const struct bindery_envelope *new = &update->envelope;
-	struct bindery_transaction *old;
+	return rb_entry_safe(entry, struct bindery_transaction, buffer.update_entry);
+}
 
-	list_for_each_entry(old, &update->buffer.target->oneway_queue, work.entry) {
-		if (old->envelope.code == new->code && old->envelope.flags == new->flags &&
-		    old->envelope.from_pid == new->from_pid) {
-			list_del_init(&old->work.entry);
-			bindery_transaction_settled(old->to);
-			return old;
-		}
+/* One of a sender's calls replaces another that has the same target, code and flags. */
+static int compare_update(const void *key, const struct rb_node *entry)
+{
+	const struct bindery_transaction *a = key, *b = update_of(entry);
+
+	if (a->buffer.target != b->buffer.target)
+		return a->buffer.target < b->buffer.target ? -1 : 1;
+	if (a->envelope.code != b->envelope.code)
+		return a->envelope.code < b->envelope.code ? -1 : 1;
+	return a->envelope.flags < b->envelope.flags ? -1 : a->envelope.flags > b->envelope.flags;
+}
+
+static bool update_less(struct rb_node *a, const struct rb_node *b)
+{
+	return compare_update(update_of(a), b) < 0;
+}
+
+static void leave_queue(struct bindery_transaction *txn)
+{
+	list_del_init(&txn->work.entry);
+	if (unlikely(txn->envelope.flags & TF_UPDATE_TXN))
+		rb_erase(&txn->buffer.update_entry, &txn->buffer.account->updates);
+}
+
+/* Return: the oldest call that @update replaces, out of its queue, or NULL. */
+static noinline struct bindery_transaction *add_update(struct bindery_transaction *update)
+{
+	struct rb_root *updates = &update->buffer.account->updates;
+	struct bindery_transaction *outdated = NULL;
+
+	if (update->to->freeze.frozen)
+		outdated = update_of(rb_find_first(update, updates, compare_update));
+	if (outdated) {
+		leave_queue(outdated);
+		bindery_transaction_settled(outdated->to);
 	}
-	return NULL;
+	rb_add(&update->buffer.update_entry, updates, update_less);
+	return outdated;
 }
 
 static void send_ahead(struct bindery_transaction *txn)
@@ -148,7 +177,6 @@ static void send_ahead(struct bindery_transaction *txn)
 struct bindery_transaction *bindery_oneway_queue(struct bindery_transaction *txn)
 {
 	struct bindery_node *node = txn->buffer.target;
-	struct bindery_transaction *outdated = NULL;
 
 	lockdep_assert_held(&txn->to->lock);
 
@@ -157,10 +185,8 @@ struct bindery_transaction *bindery_oneway_queue(struct bindery_transaction *txn
 		send_ahead(txn);
 		return NULL;
 	}
-	if (txn->envelope.flags & TF_UPDATE_TXN && txn->to->freeze.frozen)
-		outdated = take_outdated(txn);
 	list_add_tail(&txn->work.entry, &node->oneway_queue);
-	return outdated;
+	return txn->envelope.flags & TF_UPDATE_TXN ? add_update(txn) : NULL;
 }
 
 void bindery_oneway_advance(struct bindery_node *node)
@@ -174,6 +200,6 @@ void bindery_oneway_advance(struct bindery_node *node)
 		node->oneway_busy = false;
 		return;
 	}
-	list_del(&next->work.entry);
+	leave_queue(next);
 	send_ahead(next);
 }

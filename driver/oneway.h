@@ -22,6 +22,7 @@ struct bindery_transaction;
 
 struct bindery_oneway_account {
 	struct rb_node entry;
+	struct rb_root updates;		/* its TF_UPDATE_TXN calls that wait their turn */
 	pid_t sender;
 	u32 calls;
 	u32 bytes;

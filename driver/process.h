@@ -6,16 +6,16 @@
  * its lock and find it dead.
  *
  * Lock order. Innermost is bindery_process.lock. It may be taken inside any of
- * these three, which do not nest in one another:
+ * these three, none of which is waited for inside another:
  *
  *   bindery_context.lock
  *   bindery_process.holders_lock
  *   the shrinker's list, then bindery_mapping.lock
  *
- * The last two come after the receiver's mmap_lock, in its own mmap() and faults,
- * and reclaim only tries them. No two locks of one kind are ever held together:
- * a transaction locks its sender and its receiver in turn. No user memory is
- * touched under any lock.
+ * The last two, and the process's lock, come after the receiver's mmap_lock, in its
+ * own mmap(), munmap() and faults. Reclaim can start under any mutex, so it only
+ * tries them. Otherwise no two locks of one kind are held together: a transaction
+ * locks its sender and its receiver in turn. No user memory is touched under any lock.
  */
 #ifndef BINDERY_PROCESS_H
 #define BINDERY_PROCESS_H

@@ -34,7 +34,7 @@ struct reader {
 
 static bool may_block(const struct bindery_thread *thread)
 {
-	return !(thread->file->f_flags & O_NONBLOCK);
+	return !(READ_ONCE(thread->file->f_flags) & O_NONBLOCK);
 }
 
 static void take_result(struct reader *reader, struct bindery_result *result)
@@ -323,6 +323,20 @@ static int read_batch(struct reader *reader, enum progress progress)
 	return err ?: emit_batch(reader, progress);
 }
 
+/* A request that is lost to a fault is withdrawn, or the pool would never grow again. */
+static noinline int ask_for_thread(struct bindery_process *proc, u32 __user *first_word, int err)
+{
+	err = err ?: bindery_put_user(BR_SPAWN_LOOPER, first_word);
+	if (!err) {
+		bindery_count_return(BR_SPAWN_LOOPER);
+		return 0;
+	}
+	spin_lock(&proc->lock);
+	proc->pool.requested = false;
+	spin_unlock(&proc->lock);
+	return err;
+}
+
 int bindery_read(struct bindery_thread *thread)
 {
 	struct binder_write_read *request = &thread->request;
@@ -334,7 +348,7 @@ int bindery_read(struct bindery_thread *thread)
 		.may_spawn = !request->read_consumed,
 	};
 	u32 __user *first_word = u64_to_user_ptr(request->read_buffer);
-	int progress = WAIT;
+	int progress = WAIT, err;
 
 	/* Before any work is taken, so that a plainly bad buffer loses none. */
 	if (!reader.position) {
@@ -351,12 +365,9 @@ int bindery_read(struct bindery_thread *thread)
 	}
 	if (reader.answered)
 		bindery_transaction_put(reader.answered);
-	if (progress < 0)
-		return progress;
 
-	request->read_consumed = reader.position;
-	if (!reader.spawn)
-		return 0;
-	bindery_count_return(BR_SPAWN_LOOPER);
-	return bindery_put_user(BR_SPAWN_LOOPER, first_word);
+	err = min(progress, 0);
+	if (!err)
+		request->read_consumed = reader.position;
+	return reader.spawn ? ask_for_thread(thread->proc, first_word, err) : err;
 }

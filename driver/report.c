@@ -76,15 +76,16 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 	mutex_lock(&node->owner->holders_lock);
 	hlist_for_each_entry(handle, &node->holders, holder) {
 		handles++;
-		/* The holder's lock is not worth taking for a report. */
+		/* No process's lock is worth taking for a report. */
 		strong_handles += !!data_race(handle->uses[BINDERY_STRONG]);
+		cond_resched();
 	}
 	/* One weak hold is this walk's own. */
 	seq_printf(file,
 		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
 		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
 		   bindery_node_policy(node), bindery_node_priority(node),
-		   READ_ONCE(node->told[BINDERY_STRONG]), READ_ONCE(node->told[BINDERY_WEAK]),
+		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
 		   atomic_read(&node->holds[BINDERY_STRONG]) - strong_handles,
 		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,
 		   handles ? " proc" : "");

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A thread is one task's state in one process. It appears with the task's first
- * ioctl or poll, and goes at BINDER_THREAD_EXIT or with the process. Calls that
- * it made keep the structure, marked dead, until they are answered.
+ * ioctl or poll. It goes at BINDER_THREAD_EXIT, with the process, or when its task
+ * has ended and its place is needed. Calls that it made keep the structure, marked
+ * dead, for as long as they last.
  */
 #ifndef BINDERY_THREAD_H
 #define BINDERY_THREAD_H
@@ -28,13 +29,13 @@ enum {
 
 struct bindery_thread {
 	/* Fixed. */
-	struct hlist_node entry;
 	struct pid *task;
 	struct bindery_process *proc;
 	pid_t tid;			/* in the initial namespace, for diagnostics */
 	struct kref ref;
 
 	/* Under the process's lock. */
+	struct hlist_node entry;
 	struct list_head todo;
 	struct list_head idle_entry;
 	struct bindery_transaction *stack;	/* see call.h */

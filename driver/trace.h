@@ -11,8 +11,6 @@
 #include "context.h"
 #include "transaction.h"
 
-#define BINDERY_TRACE_DEVICE_SIZE 32
-
 /* As names, in the form that both ftrace and perf can print. */
 #define BINDERY_TRACE_REASON(number, name, text) { number, #name },
 #define bindery_show_reason(reason) \
@@ -40,7 +38,7 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 		__field(pid_t, from_tid)
 		__field(pid_t, to_pid)
 		__field(pid_t, to_tid)
-		__array(char, device, BINDERY_TRACE_DEVICE_SIZE)
+		__array(char, device, BINDERY_SHORT_NAME_SIZE)
 	),
 	TP_fast_assign(
 		__entry->id = envelope->id;
@@ -58,8 +56,7 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 		__entry->data_size = envelope->data_size;
 		__entry->offsets_size = envelope->offsets_size;
 		__entry->data = envelope->data;
-		strscpy_pad(__entry->device, proc->context->printable_name,
-			    BINDERY_TRACE_DEVICE_SIZE);
+		memcpy(__entry->device, proc->context->short_name, BINDERY_SHORT_NAME_SIZE);
 	),
 	TP_printk("%s id=%u call_id=%u device=%s from=%d:%d to=%d:%d node=%u code=0x%x flags=0x%x size=%llu+%llu reason=%s",
 		  bindery_show_kind(__entry->kind), __entry->id, __entry->call_id, __entry->device,
@@ -114,13 +111,12 @@ DECLARE_EVENT_CLASS(bindery_process,
 	TP_STRUCT__entry(
 		__field(pid_t, pid)
 		__field(u32, frozen)
-		__array(char, device, BINDERY_TRACE_DEVICE_SIZE)
+		__array(char, device, BINDERY_SHORT_NAME_SIZE)
 	),
 	TP_fast_assign(
 		__entry->pid = proc->pid;
 		__entry->frozen = frozen;
-		strscpy_pad(__entry->device, proc->context->printable_name,
-			    BINDERY_TRACE_DEVICE_SIZE);
+		memcpy(__entry->device, proc->context->short_name, BINDERY_SHORT_NAME_SIZE);
 	),
 	TP_printk("pid=%d device=%s frozen=%u", __entry->pid, __entry->device, __entry->frozen)
 );

@@ -4,17 +4,30 @@
 #include "transaction.h"
 #include "walk.h"
 
+/* By address, which keeps its meaning while the lock is dropped and threads come and go. */
+static const struct bindery_thread *thread_after(const struct hlist_head *bucket,
+						 const struct bindery_thread *last)
+{
+	const struct bindery_thread *thread, *next = NULL;
+
+	hlist_for_each_entry(thread, bucket, entry)
+		if (thread > last && (!next || thread < next))
+			next = thread;
+	return next;
+}
+
 void bindery_walk_threads(struct bindery_process *proc,
 			  void (*visit)(void *state, const struct bindery_thread *thread),
 			  void *state)
 {
-	const struct bindery_thread *thread;
-
 	spin_lock(&proc->lock);
 	for (unsigned int bucket = 0; bucket < HASH_SIZE(proc->threads); bucket++) {
-		hlist_for_each_entry(thread, &proc->threads[bucket], entry)
+		const struct bindery_thread *thread = NULL;
+
+		while ((thread = thread_after(&proc->threads[bucket], thread))) {
 			visit(state, thread);
-		bindery_process_yield(proc);
+			bindery_process_yield(proc);
+		}
 	}
 	spin_unlock(&proc->lock);
 }

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each limit refuses the process at fault by name, spares the others, and lifts with its cause. */
 #include <glob.h>
+#include <linux/userfaultfd.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
 
 #include "selftests/support/test.h"
 
@@ -205,6 +208,45 @@ TEST(files_in_flight)
 	post_oneway(scene.client, scene.handle, 3, &full);
 	EXPECT_EQ(2, serve_call(scene.server));
 	EXPECT_EQ(3, serve_call(scene.server));
+}
+
+static void be_refused_in_the_end(struct endpoint *sender, void *call)
+{
+	command(sender, BC_TRANSACTION, call);
+	expect_failure(sender, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_FILE_LIMIT);
+}
+
+/* One thread is held at the last page of its parcel, when its file has been taken already. */
+TEST(files_that_two_threads_send_at_once_add_up)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_files");
+	uint8_t *data = mmap(NULL, 2 * PAGE_BYTES, PROT_READ | PROT_WRITE,
+			     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	struct uffdio_register last_page = { { address_of(data) + PAGE_BYTES, PAGE_BYTES },
+					     .mode = UFFDIO_REGISTER_MODE_MISSING };
+	const int faults = (int)syscall(SYS_userfaultfd, 0);
+	struct parcel one = { 0 }, full = { 0 };
+	struct binder_transaction_data call;
+	struct uffd_msg fault;
+	struct worker *held;
+
+	ASSERT_EQ(0, ioctl(faults, UFFDIO_API, &(struct uffdio_api){ .api = UFFD_API }));
+	ASSERT_EQ(0, ioctl(faults, UFFDIO_REGISTER, &last_page));
+	parcel_add_fd(&one, STDOUT_FILENO);
+	call = parcel_transaction(&one, scene.handle, 0, TF_ONE_WAY).transaction_data;
+	call.data.ptr.buffer = address_of(memcpy(data, one.data, one.size));
+	call.data_size = 2 * PAGE_BYTES;
+	held = worker_start(scene.client, be_refused_in_the_end, &call);
+	ASSERT_EQ(sizeof(fault), read(faults, &fault, sizeof(fault)));
+
+	for (int i = 0; i < LIMIT; i++)
+		parcel_add_fd(&full, STDOUT_FILENO);
+	post_oneway(scene.client, scene.handle, 1, &full);
+	close(faults);
+	worker_join(held);
+
+	EXPECT_EQ(1, serve_call(scene.server));
+	post_oneway(scene.client, scene.handle, 2, &full);
 }
 
 static void have_a_file_refused(const struct peer *parent, void *argument)

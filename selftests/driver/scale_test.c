@@ -3,6 +3,7 @@
  * The default limits at full size. These count and never time: it is the kernel's lockup
  * detectors and the time-out that notice a stall.
  */
+#include "selftests/support/freeze.h"
 #include "selftests/support/test.h"
 
 #define LARGEST_MAP ((size_t)4 << 20)
@@ -22,6 +23,11 @@ struct tally {
 struct confirmation {
 	uint32_t code;
 	struct binder_ptr_cookie node;
+} __attribute__((packed));
+
+struct call_command {
+	uint32_t code;
+	struct binder_transaction_data call;
 } __attribute__((packed));
 
 static size_t write_stream(const struct endpoint *endpoint, const void *stream, size_t size)
@@ -117,10 +123,7 @@ TEST_F_TIMEOUT(large, holder_of_100000_handles_dies, SLOW_TEST_SECONDS)
 
 TEST_F_TIMEOUT(large, flood_of_empty_oneway_calls_is_refused, SLOW_TEST_SECONDS)
 {
-	static struct {
-		uint32_t code;
-		struct binder_transaction_data call;
-	} __attribute__((packed)) flood[DEFAULT_MAX_ONEWAY + BATCH];
+	static struct call_command flood[DEFAULT_MAX_ONEWAY + BATCH];
 	struct endpoint *bystander = endpoint_open_foreign(DEFAULT_DEVICE, DEFAULT_MAP_SIZE);
 	const uint32_t handle = share_handle(bystander, self->client, self->handle);
 	struct tally tally = { 0 };
@@ -141,6 +144,29 @@ TEST_F_TIMEOUT(large, flood_of_empty_oneway_calls_is_refused, SLOW_TEST_SECONDS)
 	expect_call(self->server);
 	post_oneway(bystander, handle, 0, NULL);
 	round_trip(bystander, handle, self->server);
+}
+
+/* Each update must find its like among all the others. */
+TEST_F_TIMEOUT(large, flood_of_updates_to_a_frozen_process, SLOW_TEST_SECONDS)
+{
+	static struct call_command flood[DEFAULT_MAX_ONEWAY - BATCH];
+	struct endpoint *frozen = endpoint_open_foreign(DEFAULT_DEVICE, LARGEST_MAP);
+	const uint32_t handle = introduce(self->client, frozen, SERVICE);
+	struct tally tally = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(flood); i++) {
+		flood[i].code = BC_TRANSACTION;
+		flood[i].call.target.handle = handle;
+		flood[i].call.code = i;
+		flood[i].call.flags = TF_ONE_WAY | TF_UPDATE_TXN;
+	}
+	freeze(frozen);
+	/* Had the second round replaced nothing, it would pass the limit. */
+	for (int round = 0; round < 2; round++) {
+		EXPECT_EQ(sizeof(flood), write_stream(self->client, flood, sizeof(flood)));
+		drain(self->client, &tally);
+	}
+	EXPECT_EQ(2 * ARRAY_SIZE(flood), COUNT(tally, BR_TRANSACTION_PENDING_FROZEN));
 }
 
 /* A chain this long must be unwound without recursion. */

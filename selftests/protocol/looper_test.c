@@ -47,6 +47,19 @@ PAIR_TEST(only_a_looper_is_asked)
 	ASSERT_TRUE(is_asked_to_spawn(client, handle, server));
 }
 
+PAIR_TEST(a_read_that_faults_loses_no_request)
+{
+	struct binder_write_read io = { .read_size = 256,
+					.read_buffer = address_of(before_a_hole(16)) };
+
+	set_max_threads(server, 1);
+	command(server, BC_ENTER_LOOPER, NULL);
+	send_call(client, handle, NULL);
+	ASSERT_EQ(EFAULT, endpoint_ioctl(server, BINDER_WRITE_READ, &io));
+	expect_no_reply(client, BR_FAILED_REPLY);
+	ASSERT_TRUE(is_asked_to_spawn(client, handle, server));
+}
+
 PAIR_TEST(threads_are_asked_for_one_at_a_time_up_to_the_maximum)
 {
 	set_max_threads(server, 2);

@@ -5,17 +5,6 @@
 /* The driver wants this much room before it writes any return. */
 #define ROOM_FOR_A_RETURN (sizeof(uint32_t) + sizeof(struct binder_transaction_data_secctx))
 
-/* The last bytes before an unmapped page. */
-static uint8_t *before_a_hole(size_t size)
-{
-	uint8_t *pages = mmap(NULL, 2 * PAGE_BYTES, PROT_READ | PROT_WRITE,
-			      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-
-	CHECK(pages != MAP_FAILED);
-	CHECK_EQ(0, mprotect(pages + PAGE_BYTES, PAGE_BYTES, PROT_NONE));
-	return pages + PAGE_BYTES - size;
-}
-
 static int read_into(const struct endpoint *endpoint, void *buffer, size_t size, size_t *consumed)
 {
 	struct binder_write_read io = {

@@ -119,3 +119,13 @@ int try_freeze(const struct endpoint *asker, pid_t pid, bool frozen, uint32_t ti
 
 	return endpoint_ioctl(asker, BINDER_FREEZE, &info);
 }
+
+uint8_t *before_a_hole(size_t size)
+{
+	uint8_t *pages = mmap(NULL, 2 * PAGE_BYTES, PROT_READ | PROT_WRITE,
+			      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	CHECK(pages != MAP_FAILED);
+	CHECK_EQ(0, mprotect(pages + PAGE_BYTES, PAGE_BYTES, PROT_NONE));
+	return pages + PAGE_BYTES - size;
+}

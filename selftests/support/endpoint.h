@@ -37,6 +37,9 @@ static inline void *pointer_at(binder_uintptr_t address)
 	return (void *)(uintptr_t)address; /* NOLINT(performance-no-int-to-ptr) */
 }
 
+/* The last bytes before an unmapped page. */
+uint8_t *before_a_hole(size_t size);
+
 struct endpoint *endpoint_open(void);
 /* A map_size of zero leaves it unmapped. */
 struct endpoint *endpoint_open_at(const char *device, size_t map_size);
