@@ -5,6 +5,7 @@
 #include <linux/sched/signal.h>
 #include <uapi/linux/sched/types.h>
 
+#include "compat.h"
 #include "node.h"
 #include "priority.h"
 
@@ -44,6 +45,7 @@ static int set_policy(const struct bindery_priority *priority)
 		.sched_flags = priority->reset_on_fork ? SCHED_FLAG_RESET_ON_FORK : 0,
 		.sched_nice = task_nice(current),
 		.sched_priority = priority->realtime,
+		.sched_runtime = bindery_custom_slice(current),
 	};
 
 	return sched_setattr_nocheck(current, &attr);

@@ -1,69 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/list_lru.h>
+
 #include "compat.h"
+#include "memory.h"
 #include "process.h"
 #include "shrinker.h"
 
+/* Stands in for a page, because a list_lru finds the cgroup of slab objects only. */
+struct bindery_page {
+	struct list_head entry;
+	struct bindery_process *proc;
+	pgoff_t index;
+};
+
+static struct kmem_cache *cache;
+static struct list_lru listed_pages;
 static struct shrinker *shrinker;
 
-/* Held for the whole of a scan, which keeps the listed processes and their pages in place. */
-static DEFINE_MUTEX(mapped_lock);
-static LIST_HEAD(mapped);
-
-void bindery_shrinker_add(struct bindery_process *proc)
+/* Lists @page under the active cgroup, and uses its private field. Return: false without memory. */
+bool bindery_shrinker_add(struct page *page, struct bindery_process *proc, pgoff_t index)
 {
-	mutex_lock(&mapped_lock);
-	list_add_tail(&proc->mapping.shrinker_entry, &mapped);
-	mutex_unlock(&mapped_lock);
+	struct bindery_page *listed = kmem_cache_alloc_lru(cache, &listed_pages, BINDERY_GFP);
+
+	if (!listed)
+		return false;
+	INIT_LIST_HEAD(&listed->entry);
+	listed->proc = proc;
+	listed->index = index;
+	set_page_private(page, (unsigned long)listed);
+	list_lru_add_obj(&listed_pages, &listed->entry);
+	return true;
 }
 
-void bindery_shrinker_remove(struct bindery_process *proc)
+void bindery_shrinker_remove(struct page *page)
 {
-	mutex_lock(&mapped_lock);
-	list_del_init(&proc->mapping.shrinker_entry);
-	mutex_unlock(&mapped_lock);
+	struct bindery_page *listed = (struct bindery_page *)page_private(page);
+
+	list_lru_del_obj(&listed_pages, &listed->entry);
+	set_page_private(page, 0);
+	kmem_cache_free(cache, listed);
 }
 
-/* Too many, by the pages in use: to tell them apart here would cost every call. */
 static unsigned long count_pages(struct shrinker *unused, struct shrink_control *control)
 {
-	return bindery_mapping_resident_pages() ?: SHRINK_EMPTY;
+	return list_lru_shrink_count(&listed_pages, control) ?: SHRINK_EMPTY;
+}
+
+/* Under the list's lock. A process removes all of its pages before its last reference goes. */
+static enum lru_status pick_page(BINDERY_LRU_WALK_PARAMETERS(entry, argument))
+{
+	const struct bindery_page *listed = container_of(entry, struct bindery_page, entry);
+	struct bindery_page *picked = argument;
+
+	picked->proc = bindery_process_get(listed->proc);
+	picked->index = listed->index;
+	return LRU_ROTATE;
 }
 
 static unsigned long scan_pages(struct shrinker *unused, struct shrink_control *control)
 {
-	unsigned long budget = control->nr_to_scan, freed = 0;
-	struct bindery_process *proc;
+	unsigned long freed = 0;
 
-	if (!mutex_trylock(&mapped_lock))
-		return SHRINK_STOP;
-	list_for_each_entry(proc, &mapped, mapping.shrinker_entry) {
-		freed += bindery_mapping_reclaim(proc, &budget);
-		if (!budget) {
-			list_rotate_to_front(&proc->mapping.shrinker_entry, &mapped);
+	for (unsigned long scanned = 0; scanned < control->nr_to_scan; scanned++) {
+		struct bindery_page picked = {};
+		unsigned long one = 1;
+
+		list_lru_walk_one(&listed_pages, control->nid, control->memcg, pick_page, &picked,
+				  &one);
+		if (!picked.proc)
 			break;
-		}
-		cond_resched();
+		freed += bindery_mapping_reclaim(picked.proc, picked.index);
+		bindery_process_put(picked.proc);
 	}
-	mutex_unlock(&mapped_lock);
-	return freed ?: SHRINK_STOP;
+	return freed;
 }
 
 int __init bindery_shrinker_init(void)
 {
-	int err;
+	int err = -ENOMEM;
 
-	shrinker = shrinker_alloc(0, KBUILD_MODNAME);
+	cache = KMEM_CACHE(bindery_page, SLAB_ACCOUNT);
+	if (!cache)
+		return err;
+	shrinker = shrinker_alloc(SHRINKER_MEMCG_AWARE | SHRINKER_NUMA_AWARE, KBUILD_MODNAME);
 	if (!shrinker)
-		return -ENOMEM;
+		goto destroy_cache;
 	shrinker->count_objects = count_pages;
 	shrinker->scan_objects = scan_pages;
-	err = bindery_shrinker_register(shrinker);
+	err = list_lru_init_memcg(&listed_pages, shrinker);
 	if (err)
-		shrinker_free(shrinker);
+		goto free_shrinker;
+	err = bindery_shrinker_register(shrinker, &listed_pages);
+	if (err)
+		goto destroy_list;
+	return 0;
+
+destroy_list:
+	list_lru_destroy(&listed_pages);
+free_shrinker:
+	shrinker_free(shrinker);
+destroy_cache:
+	kmem_cache_destroy(cache);
 	return err;
 }
 
 void bindery_shrinker_exit(void)
 {
 	shrinker_free(shrinker);
+	list_lru_destroy(&listed_pages);
+	kmem_cache_destroy(cache);
 }

@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 
 #include "selftests/support/test.h"
 
@@ -80,6 +81,35 @@ TEST(timer_slack_outlasts_a_boost)
 	ASSERT_EQ(0, prctl(PR_SET_TIMERSLACK, 40 * NS_PER_MS));
 	serve_one_boosted();
 	EXPECT_EQ(40 * NS_PER_MS, prctl(PR_GET_TIMERSLACK));
+}
+
+/* The first version of struct sched_attr, whose header clashes with <sched.h>. */
+struct attributes {
+	uint32_t size, policy;
+	uint64_t flags;
+	int32_t nice;
+	uint32_t priority;
+	uint64_t runtime, deadline, period;
+};
+
+/* Zero on a kernel that lets no thread choose one. */
+static uint64_t time_slice(void)
+{
+	struct attributes attributes;
+
+	CHECK_EQ(0, syscall(SYS_sched_getattr, 0, &attributes, sizeof(attributes), 0));
+	return attributes.runtime;
+}
+
+TEST(a_chosen_time_slice_outlasts_a_boost)
+{
+	const struct attributes chosen = { .size = sizeof(chosen), .runtime = 17 * NS_PER_MS };
+	uint64_t before;
+
+	ASSERT_EQ(0, syscall(SYS_sched_setattr, 0, &chosen, 0));
+	before = time_slice();
+	serve_one_boosted();
+	EXPECT_EQ(before, time_slice());
 }
 
 static int64_t cpu_time(void)

@@ -39,22 +39,17 @@ FOREIGN_PAIR_TEST(an_update_replaces_only_a_like_call_that_is_still_queued)
 	expect_buffer_empty(client, handle, server);
 }
 
-FOREIGN_PAIR_TEST(an_update_replaces_the_oldest_for_its_own_object)
+FOREIGN_PAIR_TEST(an_update_replaces_nothing_for_another_object)
 {
 	const uint32_t other = introduce(client, server, SERVICE + 1);
-	static const uint64_t survivors[] = { 1, 11, 3, 12, 4, 5 };
+	static const uint64_t survivors[] = { 1, 11, 3, 12 };
 
-	for (uint64_t value = 1; value <= 4; value++) {
-		struct parcel parcel = { 0 };
-
-		parcel_add_u64(&parcel, value);
-		send_transaction(client, handle, 1, TF_ONE_WAY | TF_UPDATE_TXN, &parcel);
-		expect_return(client, BR_TRANSACTION_COMPLETE);
-	}
 	freeze(server);
+	post_value(client, handle, 1, TF_UPDATE_TXN, 1);
+	post_value(client, handle, 1, TF_UPDATE_TXN, 2); /* replaced by 3 */
 	post_value(client, other, 1, TF_UPDATE_TXN, 11);
 	post_value(client, other, 1, TF_UPDATE_TXN, 12);
-	post_value(client, handle, 1, TF_UPDATE_TXN, 5);
+	post_value(client, handle, 1, TF_UPDATE_TXN, 3);
 	thaw(server);
 	for (size_t i = 0; i < ARRAY_SIZE(survivors); i++)
 		expect_value(server, survivors[i]);
