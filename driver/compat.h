@@ -4,7 +4,6 @@
 #define BINDERY_COMPAT_H
 
 #include <linux/fs.h>
-#include <linux/list_lru.h>
 #include <linux/mm.h>
 #include <linux/namei.h>
 #include <linux/security.h>
@@ -92,34 +91,15 @@ static inline void shrinker_free(struct shrinker *shrinker)
 }
 #endif
 
-static inline int bindery_shrinker_register(struct shrinker *shrinker, struct list_lru *list)
+static inline int bindery_shrinker_register(struct shrinker *shrinker)
 {
 #ifdef HAVE_SHRINKER_ALLOC
 	shrinker_register(shrinker);
 	return 0;
 #else
-	int err = register_shrinker(shrinker, KBUILD_MODNAME);
-
-#ifdef CONFIG_MEMCG_KMEM
-	/* The list took the id when it was made, but a module's shrinker gets one only now. */
-	list->shrinker_id = shrinker->id;
-#endif
-	return err;
+	return register_shrinker(shrinker, KBUILD_MODNAME);
 #endif
 }
-
-#ifndef HAVE_LIST_LRU_ADD_OBJ
-#define list_lru_add_obj list_lru_add
-#define list_lru_del_obj list_lru_del
-#endif
-
-#ifdef HAVE_LRU_WALK_LOCK
-#define BINDERY_LRU_WALK_PARAMETERS(item, argument) \
-	struct list_head *item, struct list_lru_one *list, spinlock_t *lock, void *argument
-#else
-#define BINDERY_LRU_WALK_PARAMETERS(item, argument) \
-	struct list_head *item, struct list_lru_one *list, void *argument
-#endif
 
 /* Return: the time slice that @task chose, or zero for the default. */
 static inline u64 bindery_custom_slice(const struct task_struct *task)

@@ -27,6 +27,7 @@ void bindery_mapping_init(struct bindery_mapping *mapping, struct file *file)
 	static const struct address_space_operations no_operations;
 
 	mutex_init(&mapping->lock);
+	INIT_LIST_HEAD(&mapping->shrinker_entry);
 	address_space_init_once(&mapping->address_space);
 	mapping->address_space.host = file_inode(file);
 	mapping->address_space.a_ops = &no_operations;
@@ -102,27 +103,12 @@ int bindery_mapping_mmap(struct bindery_process *proc, struct vm_area_struct *vm
 	mapping->is_live = true;
 	proc->space.size = size;
 	spin_unlock(&proc->lock);
+	bindery_shrinker_add(proc);
 	return 0;
-}
-
-static struct page *create_page(struct bindery_process *proc, pgoff_t index)
-{
-	struct mem_cgroup *previous = set_active_memcg(proc->memcg);
-	struct page *page = alloc_page(BINDERY_GFP | __GFP_HIGHMEM | __GFP_ZERO);
-
-	if (page && !bindery_shrinker_add(page, proc, index)) {
-		put_page(page);
-		page = NULL;
-	}
-	set_active_memcg(previous);
-	if (page)
-		atomic_long_inc(&resident_pages);
-	return page;
 }
 
 static void release_page(struct page *page)
 {
-	bindery_shrinker_remove(page);
 	put_page(page);
 	atomic_long_dec(&resident_pages);
 }
@@ -132,10 +118,8 @@ void bindery_mapping_destroy(struct bindery_process *proc)
 {
 	struct page **pages;
 
-	mutex_lock(&proc->mapping.lock);
-	pages = proc->mapping.pages;
-	proc->mapping.pages = NULL;
-	mutex_unlock(&proc->mapping.lock);
+	bindery_shrinker_remove(proc);
+	pages = xchg(&proc->mapping.pages, NULL);
 	if (!pages)
 		return;
 	for (pgoff_t index = 0; index < page_count_of(proc); index++)
@@ -146,11 +130,14 @@ void bindery_mapping_destroy(struct bindery_process *proc)
 
 static noinline bool add_page(struct bindery_process *proc, pgoff_t index)
 {
+	struct mem_cgroup *previous = set_active_memcg(proc->memcg);
+	struct page *page = alloc_page(BINDERY_GFP | __GFP_HIGHMEM | __GFP_ZERO);
 	struct bindery_mapping *mapping = &proc->mapping;
-	struct page *page = create_page(proc, index);
 
+	set_active_memcg(previous);
 	if (!page)
 		return false;
+	atomic_long_inc(&resident_pages);
 
 	/* Waits for the shrinker to finish unmapping the page that was here before. */
 	mutex_lock(&mapping->lock);
@@ -254,8 +241,6 @@ static struct page *detach_if_idle(struct bindery_process *proc, pgoff_t index)
 	const struct bindery_range *range;
 	struct page *page = NULL;
 
-	lockdep_assert_held(&proc->mapping.lock);
-
 	spin_lock(&proc->lock);
 	range = bindery_range_from(&proc->space, index << PAGE_SHIFT);
 	if (!range || range->offset >> PAGE_SHIFT > index) {
@@ -268,20 +253,25 @@ static struct page *detach_if_idle(struct bindery_process *proc, pgoff_t index)
 	return page;
 }
 
-/* Frees the page at @index if there is one and it is idle. Return: whether it did. */
-bool bindery_mapping_reclaim(struct bindery_process *proc, pgoff_t index)
+/* Frees idle pages, the coldest first, until @budget is spent. Return: how many. */
+unsigned long bindery_mapping_reclaim(struct bindery_process *proc, unsigned long *budget)
 {
 	struct bindery_mapping *mapping = &proc->mapping;
-	struct page *page;
+	unsigned long freed = 0;
 
 	if (!mutex_trylock(&mapping->lock))
-		return false;
-	page = mapping->pages ? detach_if_idle(proc, index) : NULL;
-	if (page) {
-		unmap_mapping_range(&mapping->address_space, (loff_t)index << PAGE_SHIFT, PAGE_SIZE,
-				    true);
+		return 0;
+	for (pgoff_t index = page_count_of(proc); index-- && *budget;) {
+		struct page *page = mapping->pages[index] ? detach_if_idle(proc, index) : NULL;
+
+		if (!page)
+			continue;
+		unmap_mapping_range(&mapping->address_space, (loff_t)index << PAGE_SHIFT,
+				    PAGE_SIZE, true);
 		release_page(page);
+		freed++;
+		--*budget;
 	}
 	mutex_unlock(&mapping->lock);
-	return page;
+	return freed;
 }

@@ -26,6 +26,7 @@ struct bindery_mapping {
 	/* Orders putting a page in @pages, or in the page tables, against reclaiming it. */
 	struct mutex lock;
 	u32 backed;			/* every byte below this offset has its page */
+	struct list_head shrinker_entry;
 
 	/* The file's own, so that unmapping a page affects this process alone. */
 	struct address_space address_space;
@@ -43,6 +44,6 @@ void bindery_mapping_write(const struct bindery_mapping *mapping, u32 offset, co
 void bindery_mapping_clear(const struct bindery_mapping *mapping, u32 offset, u32 size);
 
 unsigned long bindery_mapping_resident_pages(void);
-bool bindery_mapping_reclaim(struct bindery_process *proc, pgoff_t index);
+unsigned long bindery_mapping_reclaim(struct bindery_process *proc, unsigned long *budget);
 
 #endif /* BINDERY_MAPPING_H */

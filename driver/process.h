@@ -10,11 +10,11 @@
  *
  *   bindery_context.lock
  *   bindery_process.holders_lock
- *   bindery_mapping.lock
+ *   the shrinker's list, then bindery_mapping.lock
  *
- * The mapping's lock and the process's come after the receiver's mmap_lock, in its
+ * The last two, and the process's lock, come after the receiver's mmap_lock, in its
  * own mmap(), munmap() and faults. Reclaim can start under any mutex, so it only tries
- * a mapping's lock. Otherwise no two locks of one kind are held together: a transaction
+ * those two. Otherwise no two locks of one kind are held together: a transaction
  * locks its sender and its receiver in turn. No user memory is touched under any lock.
  */
 #ifndef BINDERY_PROCESS_H

@@ -31,8 +31,10 @@ if [ $# -gt 0 ] || [ -n "${MODULE_VARIANT:-}" ] || [[ $kernel != "$cache"/* ]]; 
 	build "$@"
 	echo "$out/bindery.ko"
 else
-	# Checkouts with the same sources share one build.
+	# Checkouts with the same sources share one build, until it has gone unused for a month.
 	kept=$kernel/modules/$(cat "$top"/{Kbuild,driver/*.[ch],uapi/*.h} | sha256sum | cut -c -16)
 	cached "$kept" build_and_keep
+	touch "$kept" "$kept.lock"
+	find "${kept%/*}" -mindepth 1 -maxdepth 1 -mtime +30 -exec rm -rf {} +
 	echo "$kept/bindery.ko"
 fi

@@ -108,52 +108,6 @@ TEST(shrinker_takes_idle_pages_only)
 	expect_buffer_empty(client, handle, server);
 }
 
-/* Returns a server with a page behind all of its buffer, and a handle to it. */
-static struct endpoint *fill_in_cgroup(const char *name, struct endpoint *client, uint32_t *handle)
-{
-	struct endpoint *server = open_in_cgroup(name);
-
-	*handle = introduce(client, server, SERVICE);
-	expect_buffer_empty(client, *handle, server);
-	CHECK(charge_of(name) >= MAP_SIZE);
-	return server;
-}
-
-TEST(a_cgroup_at_its_limit_gets_back_its_own_idle_pages)
-{
-	struct endpoint *client = endpoint_open(), *server;
-	struct binder_transaction_data kept;
-	struct parcel parcel = { 0 };
-	uint32_t handle;
-
-	fill_in_cgroup("bystander", client, &handle);
-	server = fill_in_cgroup("squeezed", client, &handle);
-	parcel_add_u64(&parcel, 0x1122334455667788);
-	post_oneway(client, handle, 0, &parcel);
-	kept = expect_call(server);
-
-	set_memory_max("squeezed", MAP_SIZE / 4);
-	EXPECT_LE(charge_of("squeezed"), MAP_SIZE / 4);
-	EXPECT_GE(charge_of("bystander"), MAP_SIZE);
-	EXPECT_EQ(0, memcmp(parcel.data, received_data(&kept), parcel.size));
-}
-
-TEST(so_does_the_parent_of_a_removed_cgroup)
-{
-	struct endpoint *client = endpoint_open(), *server;
-	uint32_t handle;
-
-	ASSERT_EQ(0, mkdir(CGROUPS "parent", 0755));
-	write_file(CGROUPS "parent/cgroup.subtree_control", "+memory");
-	server = fill_in_cgroup("parent/child", client, &handle);
-	ASSERT_EQ(0, rmdir(CGROUPS "parent/child"));
-
-	WAIT_UNTIL((set_memory_max("parent", MAP_SIZE / 2), charge_of("parent") <= MAP_SIZE / 2));
-	set_memory_max("parent", 2 * MAP_SIZE);
-	expect_buffer_empty(client, handle, server);
-	EXPECT_GE(charge_of("parent"), MAP_SIZE);
-}
-
 TEST(a_buffer_that_got_too_few_pages_can_be_cleared)
 {
 	struct endpoint *client = endpoint_open(), *server = open_in_cgroup("full");
