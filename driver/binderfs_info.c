@@ -91,6 +91,7 @@ static struct dentry *processes_lookup(struct inode *dir, struct dentry *dentry,
 	inode->i_ino = pid;
 	inode->i_fop = &process_fops;
 	d_add(dentry, inode);
+	/* Unmounting would take a cached one for a persistent one, and drop it once too often. */
 	d_mark_dontcache(inode);
 	return NULL;
 }

@@ -28,7 +28,7 @@ build_kernel() {
 	local source option
 	source=$("$top/scripts/source.sh")
 	"$top/scripts/setup.sh" debug
-	say "  BUILD   $name kernel (about a quarter of an hour of CPU time, once)"
+	say "  BUILD   $name kernel (about 20 minutes of CPU time, once)"
 	mkdir build
 	tar -xf "$source/linux.tar.xz" --strip-components=1 -C build
 	cat "$@" >wanted.config

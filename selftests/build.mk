@@ -39,7 +39,7 @@ $(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)
 
 -include $(wildcard selftests/*/build.mk)
 
-.PHONY: setup test test-debug test-matrix demo shell run guest-programs test-programs
+.PHONY: setup test test-debug test-kcsan test-matrix demo shell run guest-programs test-programs
 setup: ## Install the Debian packages that the demo and the tests need
 	scripts/setup.sh test
 	$(if $(CROSS),scripts/setup.sh $(CROSS))
@@ -54,7 +54,9 @@ test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 	selftests/harness/run-tests.sh $(TESTS) -- $(PROGRAMS) $(TEST_FILES)
 
 test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
-	$(MAKE) --no-print-directory test KERNELS=debug SUITES='$(filter-out host,$(SUITES))'
+test-kcsan: ## Run them on a kernel that finds the driver's data races (built once)
+test-debug test-kcsan: test-%:
+	$(MAKE) --no-print-directory test KERNELS=$* SUITES='$(filter-out host,$(SUITES))'
 
 test-matrix: ## Run them on every kernel: the newest, cloud, real-time and arm64 too
 	$(MAKE) --no-print-directory test KERNELS='6.1 6.12 6.12-cloud 6.12-rt backports unstable'; \
