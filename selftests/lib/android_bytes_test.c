@@ -4,8 +4,7 @@
  * would hide a mistake that its reader and its writer share.
  */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 #define MINUS_ONE 0xffffffff
 #define TYPE_BINDER 0x73622a85

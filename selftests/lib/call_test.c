@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Calls between processes, and what travels in them. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 
 #define ONEWAY_CALLS 200
 

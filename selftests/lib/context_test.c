@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Several contexts in one process, and closing one while it is in use. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
-#include <kselftest_harness.h>
 #include <sys/resource.h>
 
 static void serve_on_vndbinder(void)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a warm call asks of libc, counted by the linker's --wrap; and what idle threads keep. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 #define CALLS 100
 

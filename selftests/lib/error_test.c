@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A failure names its cause. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 #include <sys/stat.h>
 
 static const char too_much[2 << 20];

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The interface macros: casts, proxies and default implementations. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 BND_DECLARE_INTERFACE(IWho)
 {

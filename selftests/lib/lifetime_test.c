@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* References, in one process and across two, and what is kept with an object. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 #define THREADS 4
 

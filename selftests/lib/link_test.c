@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Notices of death, freezing and thawing. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 /* Each link's cookie is a tally of what it was told. */
 struct tally {

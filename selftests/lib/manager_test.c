@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* bindery-servicemanager on the wire, with Android's codes written out and not shared with it. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 enum { CHECK_2 = 4, ADD = 5, LIST = 6, REGISTER = 7, UNREGISTER = 8 }; /* in Android 16 */
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Parcels, byte for byte, and what becomes of malformed ones. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
-#include <kselftest_harness.h>
 #include <limits.h>
 
 #define WORDS(...) (const uint32_t[]){ __VA_ARGS__ }, sizeof((const uint32_t[]){ __VA_ARGS__ })

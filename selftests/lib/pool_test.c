@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ways to serve calls: a pool, a joined thread and an event loop; and how each ends. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
 #include <fcntl.h>
-#include <kselftest_harness.h>
 #include <poll.h>
 #include <signal.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Random parcels: what is written is read back, and no damage to one leads a read astray. */
 #include "rig.h"
+#include "selftests/support/harness.h"
 
-#include <kselftest_harness.h>
 #include <limits.h>
 
 #define MAX_ITEMS 40

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding services: the library's client against bindery-servicemanager. */
 #include "rig.h"
-
-#include <kselftest_harness.h>
+#include "selftests/support/harness.h"
 
 #define ISOLATED_UID 99001
 

@@ -3,7 +3,7 @@
 #ifndef SUPPORT_TEST_H
 #define SUPPORT_TEST_H
 
-#include <kselftest_harness.h>
+#include "harness.h"
 
 #include "broker.h"
 #include "calls.h"
@@ -16,10 +16,6 @@
 #include "returns.h"
 #include "watch.h"
 #include "worker.h"
-
-/* A wait that fails says what it was for, so it should be the first to run out. */
-#undef TEST_TIMEOUT_DEFAULT
-#define TEST_TIMEOUT_DEFAULT (3 * PATIENCE_SECONDS)
 
 /* The harness's fixtures define functions that it never declares. */
 #pragma GCC diagnostic ignored "-Wmissing-prototypes"
