@@ -10,9 +10,9 @@ umask 022
 
 version=$1 output=$2
 source=$output/bindery-$version
+date=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date +%s)}
 
 changelog() {
-	local date=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date +%s)}
 	cat <<-EOF
 		bindery ($version) unstable; urgency=medium
 
@@ -24,6 +24,8 @@ changelog() {
 
 copyright() {
 	cat <<-EOF
+		Copyright $(date -ud "@$date" +%Y) the Bindery authors
+
 		The driver is under version 2 of the GNU General Public License, whose text is
 		in /usr/share/common-licenses/GPL-2. So are the headers in uapi/, with the
 		Linux syscall note. All else is under this licence:
