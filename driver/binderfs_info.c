@@ -136,21 +136,13 @@ static const struct file_operations processes_fops = {
 	.iterate_shared	= processes_iterate,
 };
 
-static int log_show(struct seq_file *out, void *unused)
-{
-	const struct bindery_report *report = out->private;
-
-	return report->show(out, unused);
-}
-DEFINE_SHOW_ATTRIBUTE(log);
-
 int binderfs_add_logs(struct dentry *root)
 {
 	struct dentry *dir = add_directory(root, BINDERFS_LOGS);
 	int err = PTR_ERR_OR_ZERO(dir);
 
 	for (const struct bindery_report *report = bindery_reports; !err && report->name; report++)
-		err = add_file(dir, report->name, &log_fops, report);
+		err = add_file(dir, report->name, &bindery_report_fops, report);
 	if (err)
 		return err;
 

@@ -24,14 +24,6 @@ static struct dentry *pid_directory;
 static DEFINE_MUTEX(pid_files_lock);
 static DEFINE_HASHTABLE(pid_files, 8);
 
-static int report_show(struct seq_file *file, void *unused)
-{
-	const struct bindery_report *report = file->private;
-
-	return report->show(file, NULL);
-}
-DEFINE_SHOW_ATTRIBUTE(report);
-
 static int pid_show(struct seq_file *file, void *unused)
 {
 	bindery_report_pid(file, (long)file->private);
@@ -96,7 +88,7 @@ void __init bindery_debugfs_init(void)
 	pid_directory = debugfs_create_dir("proc", root);
 	mutex_unlock(&pid_files_lock);
 	for (const struct bindery_report *report = bindery_reports; report->name; report++)
-		debugfs_create_file(report->name, 0444, root, (void *)report, &report_fops);
+		debugfs_create_file(report->name, 0444, root, (void *)report, &bindery_report_fops);
 }
 
 void bindery_debugfs_exit(void)

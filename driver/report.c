@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/capability.h>
+#include <linux/module.h>
 
 #include "context.h"
 #include "handle.h"
@@ -181,4 +182,19 @@ const struct bindery_report bindery_reports[] = {
 	{ "failed_transaction_log", bindery_log_show_failed },
 	{ "snapshot", bindery_show_snapshot },
 	{}
+};
+
+static int open_report(struct inode *inode, struct file *file)
+{
+	const struct bindery_report *report = inode->i_private;
+
+	return single_open(file, report->show, NULL);
+}
+
+const struct file_operations bindery_report_fops = {
+	.owner		= THIS_MODULE,
+	.open		= open_report,
+	.read		= seq_read,
+	.llseek		= seq_lseek,
+	.release	= single_release,
 };

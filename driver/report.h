@@ -15,6 +15,8 @@ struct bindery_report {
 
 /* Ends with a NULL name. */
 extern const struct bindery_report bindery_reports[];
+/* For an inode whose private data is one of them. */
+extern const struct file_operations bindery_report_fops;
 
 void bindery_report_pid(struct seq_file *file, pid_t pid);
 int bindery_show_snapshot(struct seq_file *file, void *unused);
