@@ -229,18 +229,21 @@ bnd_status bnd_read_strings(bnd_parcel *parcel, char ***strings, size_t *count)
 	bnd_status status = bnd_read_count(parcel, &length);
 
 	*strings = NULL;
+	*count = 0;
 	if (status || length == BND_NULL_ARRAY)
 		return status ?: bnd_fail(BND_UNEXPECTED_NULL, 0, "an array of strings is null");
 	*strings = (char **)calloc(length + 1, sizeof(**strings));
 	if (!*strings)
 		return bnd_fail_plainly(BND_NO_MEMORY);
-	for (*count = 0; *count < (size_t)length && !status; ++*count)
-		status = bnd_read_string(parcel, &(*strings)[*count]);
+	for (ssize_t i = 0; i < length && !status; i++)
+		status = bnd_read_string(parcel, &(*strings)[i]);
 	if (status) {
 		bnd_names_free(*strings);
 		*strings = NULL;
+		return status;
 	}
-	return status;
+	*count = length;
+	return BND_OK;
 }
 
 void bnd_names_free(char **names)

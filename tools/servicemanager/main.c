@@ -16,7 +16,7 @@ static const char help[] =
 	"Keeps the names of a binder device's services, as android.os.IServiceManager.\n"
 	"\n"
 	"  -d, --device PATH      default: $BINDERY_DEVICE, else /dev/binder\n"
-	"  -a, --android RELEASE  11 to 16, or 15r6; default: $BINDERY_ANDROID, else 16\n"
+	"  -a, --android RELEASE  11 to 16, 15r6 or 15r20; default: $BINDERY_ANDROID, else 16\n"
 	"      --declare NAME     have isDeclared say yes to NAME; may be repeated\n"
 	"      --limit COUNT      names, and callbacks, that one user may register; default: 1024\n"
 	"  -h, --help\n"
