@@ -116,6 +116,9 @@ the_unfreed_buffer_and_the_flooder_are_named() {
 	diagnosed "$actor" oneway-space
 	has "$output" "^oneway-space: b.$b. .* 508 KiB .*; a.$a. sent 489 KiB of that, in 13 parcels"
 	has "$(binderctl status | sed -n 2p)" "^ +$b b "
+
+	same "$(repeat a b 1 1 $ECHO 15000) $(repeat c b 1 1 $ECHO 10000)" '0 0'
+	has "$(binderctl status)" '^oneway-space: .* 513 KiB of its 508 KiB .* from the reserve '
 }
 
 the_sender_that_filled_a_buffer_is_named() {

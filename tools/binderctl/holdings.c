@@ -74,10 +74,12 @@ static void check_part(const struct process *process, bool only_oneway)
 				(struct share){ .pid = buffer->from_pid, .amount = buffer->size };
 	sender = take_largest(shares, count);
 	add_finding(only_oneway ? "oneway-space" : "buffer-space", process->pid, sender.pid,
-		    "%s has %s of its %s %s in use; %s sent %s of that, in %u parcel%s",
+		    "%s has %s of its %s %s in use%s; %s sent %s of that, in %u parcel%s",
 		    process_label(process->pid), human_size(used), human_size(size),
-		    only_oneway ? "for oneway calls" : "buffer", process_label(sender.pid),
-		    human_size(sender.amount), sender.count, sender.count == 1 ? "" : "s");
+		    only_oneway ? "for oneway calls" : "buffer",
+		    used > size ? ", the excess from the reserve for small senders" : "",
+		    process_label(sender.pid), human_size(sender.amount), sender.count,
+		    sender.count == 1 ? "" : "s");
 }
 
 void check_space(const struct process *process)
