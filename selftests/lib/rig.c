@@ -18,6 +18,8 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
+#include "selftests/support/peer.h"
+
 #define DEVICE "/dev/binder"
 
 static sem_t *events;
@@ -199,16 +201,6 @@ bnd_status hold(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	post(ENTERED);
 	AWAIT(PROCEED);
 	return BND_OK;
-}
-
-static pid_t fork_child(void)
-{
-	pid_t parent = getpid(), pid = fork();
-
-	CHECK(pid >= 0);
-	if (!pid && (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent))
-		_exit(1);
-	return pid;
 }
 
 pid_t spawn(void (*body)(void))

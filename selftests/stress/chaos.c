@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <sys/wait.h>
@@ -18,6 +17,7 @@
 #include "registry.h"
 #include "selftests/support/check.h"
 #include "selftests/support/files.h"
+#include "selftests/support/peer.h"
 
 #define DEEDS_PER_STORM 200
 #define CALLS_PER_DEED 8
@@ -41,16 +41,6 @@ static time_t now(void)
 
 	clock_gettime(CLOCK_MONOTONIC, &time);
 	return time.tv_sec;
-}
-
-static pid_t fork_child(void)
-{
-	const pid_t pid = fork();
-
-	CHECK(pid >= 0);
-	if (!pid)
-		CHECK_EQ(0, prctl(PR_SET_PDEATHSIG, SIGKILL));
-	return pid;
 }
 
 static void spawn(uint32_t slot)

@@ -9,16 +9,28 @@
 
 #include "check.h"
 
+pid_t fork_child(void)
+{
+	const pid_t parent = getpid(), pid = fork();
+
+	CHECK(pid >= 0);
+	if (!pid) {
+		CHECK_EQ(0, prctl(PR_SET_PDEATHSIG, SIGKILL));
+		/* In a new pid namespace the parent has no pid. */
+		if (getppid() && getppid() != parent)
+			_exit(1);
+	}
+	return pid;
+}
+
 struct peer peer_start(void (*function)(const struct peer *parent, void *argument), void *argument)
 {
 	int ends[2];
 	pid_t pid;
 
 	CHECK_EQ(0, socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends));
-	pid = fork();
-	CHECK(pid >= 0);
+	pid = fork_child();
 	if (!pid) {
-		CHECK_EQ(0, prctl(PR_SET_PDEATHSIG, SIGKILL));
 		close(ends[0]);
 		function(&(struct peer){ .pid = getppid(), .channel = ends[1] }, argument);
 		_exit(0);
