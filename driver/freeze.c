@@ -31,9 +31,9 @@ static void announce(struct bindery_process *proc, bool frozen)
 		bindery_watches_notify(node, BINDERY_WATCH_FREEZE);
 }
 
-/* Only a hint: the answer comes from under the lock. */
 static bool is_worth_waiting_for(const struct bindery_process *proc)
 {
+	/* Only a hint: the answer comes from under the lock. */
 	return data_race(proc->outstanding && proc->freeze.frozen);
 }
 
