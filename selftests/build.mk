@@ -20,7 +20,6 @@ SUITES := protocol regression lib $(if $(filter bindery,$(DRIVER)),driver tools 
 ifdef CROSS
 SUITES := protocol
 PROGRAMS :=
-COMPILE_TESTS :=
 endif
 TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))

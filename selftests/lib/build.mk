@@ -7,7 +7,9 @@ $(BUILD)/selftests/lib/cost_test: private LDFLAGS += \
 
 PUBLIC_HEADERS := $(wildcard lib/include/bindery/*.h)
 STRICT := -Ilib/include -Wall -Wextra -Wpedantic -Wno-unused-parameter -Werror
+ifneq ($(filter lib,$(SUITES)),)
 COMPILE_TESTS += $(BUILD)/selftests/lib/headers.ok $(BUILD)/selftests/lib/exports.ok
+endif
 
 $(BUILD)/selftests/lib/headers.ok: selftests/lib/macros.c $(PUBLIC_HEADERS) $(LIB_SHARED)
 	$(call say,CHECK,'public headers')

@@ -2,4 +2,6 @@
 
 $(BUILD)/selftests/tools/actor: $(LIB_STATIC)
 
+ifneq ($(filter tools,$(SUITES)),)
 TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh
+endif

@@ -6,7 +6,7 @@ BPFTOOL ?= $(firstword $(wildcard /usr/sbin/bpftool) bpftool)
 
 # Asked anew each time, because the set-up may install them while make runs.
 trace_if_possible = $(shell command -v $(CLANG) >/dev/null && command -v $(BPFTOOL) >/dev/null && \
-	test -e "$$($(CC) -print-file-name=libbpf.so)" && echo $(TRACE))
+	test -e "$$($(CC) -print-file-name=libbpf.so 2>/dev/null)" && echo $(TRACE))
 
 TRACE := $(BUILD)/bin/bindery-trace
 TRACE_BUILD := $(BUILD)/tools/trace
