@@ -22,4 +22,22 @@ TEST(floods_of_empty_and_tiny_oneway_calls_are_refunded_in_full)
 	}
 }
 
+TEST(a_oneway_call_that_finds_the_buffer_full_is_refunded)
+{
+	struct endpoint *client = endpoint_open(),
+			*server = endpoint_open_at(DEFAULT_DEVICE, PAGE_BYTES);
+	const uint32_t handle = introduce(client, server, SERVICE);
+	struct binder_transaction_data filler;
+
+	send_zeroes(client, handle, 0, PAGE_BYTES);
+	filler = expect_call(server);
+	post_reply(server, NULL);
+	finish_call(client);
+
+	send_zeroes(client, handle, TF_ONE_WAY, PAGE_BYTES / 2);
+	expect_failure(client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_BUFFER_FULL);
+	free_buffer(server, &filler);
+	post_zeroes(client, handle, PAGE_BYTES / 2);
+}
+
 TEST_HARNESS_MAIN
