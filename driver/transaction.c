@@ -3,8 +3,8 @@
 #include "thread.h"
 #include "transaction.h"
 
-/* Enough for a full thread pool, or for a burst of oneway calls. */
-#define MAX_SPARES 32
+/* Enough for a full pool, or a burst of oneway calls. KASAN could not see a spare being used. */
+#define MAX_SPARES (IS_ENABLED(CONFIG_KASAN) ? 0 : 32)
 
 /* Drops the lock if it has to allocate. */
 struct bindery_transaction *bindery_transaction_create(struct bindery_process *to,

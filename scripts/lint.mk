@@ -6,7 +6,7 @@ LINT := $(BUILD)/lint
 
 lint_files := $(filter-out %.o %.cmd %.d,$(FILES))
 lint_c := $(filter %.c %.h %.cc %.cpp,$(lint_files))
-lint_kernel := $(filter driver/% uapi/%,$(lint_c))
+lint_kernel := $(filter driver/% uapi/% selftests/canary/%,$(lint_c))
 lint_user := $(filter-out $(lint_kernel),$(lint_c))
 lint_shell = $(shell grep -lE '^\#(!/bin/(ba)?sh| shellcheck shell)' /dev/null $(lint_files))
 
