@@ -86,7 +86,7 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
 		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
 		   bindery_node_policy(node), bindery_node_priority(node),
-		   /* These two are under the owner's lock, and may be out of date. */
+		   /* Read without the owner's lock, so these two may be out of date. */
 		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
 		   atomic_read(&node->holds[BINDERY_STRONG]) - strong_handles,
 		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,

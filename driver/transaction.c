@@ -3,7 +3,10 @@
 #include "thread.h"
 #include "transaction.h"
 
-/* Enough for a full pool, or a burst of oneway calls. KASAN could not see a spare being used. */
+/*
+ * Enough for a full thread pool, or for a burst of oneway calls. None under
+ * KASAN, which sees a use after free only if the memory is really freed.
+ */
 #define MAX_SPARES (IS_ENABLED(CONFIG_KASAN) ? 0 : 32)
 
 /* Drops the lock if it has to allocate. */

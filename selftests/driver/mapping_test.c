@@ -88,7 +88,7 @@ static void find_no_copy(const struct peer *parent, void *map)
 
 PAIR_TEST(outlasts_a_copy_made_by_madv_dofork)
 {
-	/* Newer kernels refuse this for every mapping that cannot grow, such as the vDSO. */
+	/* Newer kernels refuse this for the vDSO too, which is none of our doing. */
 	const int refusal =
 		error_of(madvise(pointer_at(getauxval(AT_SYSINFO_EHDR)), PAGE_BYTES, MADV_DOFORK));
 	struct peer child;
