@@ -3,8 +3,11 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/mman.h>
+#include <sys/mount.h>
+#include <sys/stat.h>
 
 #include "inject.h"
+#include "selftests/support/binderfs.h"
 #include "selftests/support/test.h"
 
 #define WITH_FAULT(statement)   \
@@ -128,6 +131,33 @@ static bool attempt_watch(const void *unused)
 	return is_fault(error);
 }
 
+static bool attempt_mount(const void *unused)
+{
+	int error;
+
+	WITH_FAULT(error = error_of(mount("binder", "fs", "binder", 0, "stats=global")));
+	if (error)
+		CHECK_EQ(0, mount_binderfs("fs", "stats=global"));
+	CHECK_EQ(0, add_device("fs", "new"));
+	CHECK_EQ(0, umount("fs"));
+	return is_fault(error);
+}
+
+/* There is room for one beside the usual three, so a failed attempt must give its place back. */
+static bool attempt_add_device(const void *unused)
+{
+	struct binderfs_device answer;
+	int control, error;
+
+	CHECK_EQ(0, mount_binderfs("fs", "max=4"));
+	control = open_control("fs");
+	WITH_FAULT(error = request_device(control, "new", &answer));
+	CHECK_EQ(error ? 0 : ENOSPC, request_device(control, "new", &answer));
+	close(control);
+	CHECK_EQ(0, umount("fs"));
+	return is_fault(error);
+}
+
 FIXTURE(path){};
 
 FIXTURE_VARIANT(path)
@@ -146,9 +176,13 @@ PATH(poll);
 PATH(become_manager);
 PATH(acquire_manager);
 PATH(watch);
+PATH(mount);
+PATH(add_device);
 
 FIXTURE_SETUP(path)
 {
+	enter_private_mounts();
+	CHECK_EQ(0, mkdir("fs", 0755));
 }
 
 FIXTURE_TEARDOWN(path)
