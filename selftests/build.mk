@@ -3,6 +3,7 @@
 DRIVER ?= bindery
 # The in-tree driver is the oracle as it is in 6.12; 6.1's lacks part of the ABI.
 KERNELS ?= $(if $(KDIR),custom,$(if $(filter intree,$(DRIVER)),6.12,6.1 6.12))
+SEED ?= 1
 export DRIVER KERNELS KDIR IMAGE FILTER CASE APPEND TIMEOUT
 
 GUEST = selftests/harness/guest.sh --kernel $(lastword $(KERNELS)) --driver $(DRIVER) \
@@ -47,6 +48,8 @@ setup: ## Install the Debian packages that the demo and the tests need
 guest-programs: $(PROGRAMS)
 test-programs: guest-programs $(TESTS) $(TEST_FILES) $(COMPILE_TESTS)
 build_first = $(MAKE) --no-print-directory -j$$(nproc) WERROR=-Werror
+build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
+	KCOV_INSTRUMENT=y GCOV_PROFILE=y
 
 test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 	$(build_first) test-programs

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 
-SEED ?= 1
 SEQUENCES ?= 60
 
 DIFFERENTIAL := $(BUILD)/selftests/differential/differential

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 DRIVER_FUZZER := $(BUILD)/selftests/fuzz/driver-fuzzer
-$(DRIVER_FUZZER): $(call objects,$(wildcard selftests/fuzz/driver/*.c) selftests/stress/random.c) \
-		$(SUPPORT)
+$(DRIVER_FUZZER): $(call objects,$(wildcard selftests/fuzz/driver/*.c)) $(SUPPORT)
 	$(link)
 
 # libFuzzer's targets run on the host, and need everything built again by clang.
@@ -24,9 +23,6 @@ $(SANITIZED)/%_fuzzer: $(call sanitized,selftests/fuzz/lib/%_fuzzer.c selftests/
 .PHONY: fuzz fuzz-driver fuzz-parcel fuzz-manager
 fuzz: fuzz-parcel fuzz-manager fuzz-driver ## Run the three fuzzers, each for DURATION= seconds, from SEED=
 fuzz-driver fuzz-parcel fuzz-manager: DURATION ?= 20
-
-build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
-	KCOV_INSTRUMENT=y GCOV_PROFILE=y
 
 fuzz-driver: setup
 	$(build_first) $(DRIVER_FUZZER)

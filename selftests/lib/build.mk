@@ -28,10 +28,10 @@ $(BUILD)/selftests/lib/exports.ok: $(PUBLIC_HEADERS) $(LIB_SHARED)
 		sed -n '/ A BINDERY_/d; s/.* //; s/@@BINDERY_.*//p; t; s/$$/ (no version)/p' | \
 		sort | diff $@ -
 
-sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
+test_sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
 	BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g -fsanitize=$(2)' LDLIBS=selftests/lib/sanitizer.c
 
 .PHONY: test-sanitizers
 test-sanitizers: ## Run the library's tests under ASan with UBSan, and under TSan
-	$(call sanitized,asan,address -fsanitize=undefined)
-	$(call sanitized,tsan,thread)
+	$(call test_sanitized,asan,address -fsanitize=undefined)
+	$(call test_sanitized,tsan,thread)

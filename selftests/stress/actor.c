@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "random.h"
+#include "selftests/support/random.h"
 #include "selftests/support/calls.h"
 #include "selftests/support/check.h"
 #include "selftests/support/commands.h"

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 
-SEED ?= 1
 CHAOS := $(BUILD)/selftests/stress/chaos
 $(CHAOS): $(call objects,$(wildcard selftests/stress/*.c))
 

@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 #include "actor.h"
-#include "random.h"
+#include "selftests/support/random.h"
 #include "registry.h"
 #include "selftests/support/check.h"
 #include "selftests/support/files.h"

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "board.h"
-#include "random.h"
+#include "selftests/support/random.h"
 #include "selftests/support/check.h"
 
 #define MAX_INLINE_WORDS 256

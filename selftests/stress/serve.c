@@ -3,7 +3,7 @@
 #include <pthread.h>
 
 #include "actor.h"
-#include "random.h"
+#include "selftests/support/random.h"
 #include "selftests/support/calls.h"
 #include "selftests/support/check.h"
 #include "selftests/support/commands.h"

@@ -13,7 +13,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "selftests/stress/random.h"
+#include "selftests/support/random.h"
 #include "selftests/support/check.h"
 #include "world.h"
 

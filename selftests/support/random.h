@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Seeded choices, with a sequence for each thread. */
-#ifndef STRESS_RANDOM_H
-#define STRESS_RANDOM_H
+#ifndef SUPPORT_RANDOM_H
+#define SUPPORT_RANDOM_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "selftests/support/check.h"
+#include "check.h"
 
 /* One seed gives many unrelated streams. */
 void seed_random(uint32_t seed, uint32_t stream);
@@ -19,4 +19,4 @@ static inline bool one_in(uint32_t chances)
 
 #define ANY_OF(array) ((array)[below(ARRAY_SIZE(array))])
 
-#endif /* STRESS_RANDOM_H */
+#endif /* SUPPORT_RANDOM_H */
