@@ -72,6 +72,11 @@ make_initramfs() {
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
 }
 
+# A /dev/kvm without the processor's support, such as PVM's, hangs on an ordinary kernel.
+has_kvm() {
+	[ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
 boot() {
 	local qemu=(qemu-system-x86_64) port=isa-serial
 	local arguments="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off"
@@ -81,7 +86,7 @@ boot() {
 		qemu=(qemu-system-aarch64 -machine virt -cpu cortex-a57 -smp "$cpus") port=pci-serial
 	elif [ -n "$icount" ]; then
 		qemu+=(-accel "tcg,thread=single" -icount "shift=0,sleep=off" -smp 1 -cpu "$emulated")
-	elif [ -w /dev/kvm ]; then
+	elif has_kvm; then
 		qemu+=(-accel kvm -smp "$cpus" -cpu host)
 	else
 		qemu+=(-accel tcg -smp "$cpus" -cpu "$emulated")
