@@ -30,8 +30,9 @@ TEST_CPPFLAGS := -isystem $(LINUX)/tools/testing/selftests
 $(BUILD)/selftests/%.o: ALL_CPPFLAGS += $(TEST_CPPFLAGS)
 $(call objects,$(wildcard selftests/*/*.c)): | $(LINUX)
 
+SUPPORT_SOURCES := $(wildcard selftests/support/*/*.c)
 SUPPORT := $(BUILD)/selftests/support.a
-$(SUPPORT): $(call objects,$(wildcard selftests/support/*.c))
+$(SUPPORT): $(call objects,$(SUPPORT_SOURCES))
 	$(archive)
 
 $(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)

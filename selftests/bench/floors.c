@@ -2,10 +2,10 @@
 /* What other ways of waking a process cost. */
 
 #include <linux/futex.h>
-#include <selftests/support/check.h>
-#include <selftests/support/peer.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/os/peer.h>
+#include <selftests/support/os/process.h>
 #include <stdatomic.h>
-#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -58,10 +58,8 @@ static void ping(void *turn)
 
 void measure_futex(const char *name)
 {
-	atomic_int *turn = mmap(NULL, sizeof(*turn), PROT_READ | PROT_WRITE,
-				MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	atomic_int *turn = map_shared(sizeof(*turn));
 
-	CHECK(turn != MAP_FAILED);
 	peer_start(pong, turn);
 	measure(name, &(struct step){ ping, 1, 1, { turn } });
 }

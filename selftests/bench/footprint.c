@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Kernel memory for each object, from the growth of /proc/meminfo as many are made. */
 
-#include <selftests/support/check.h>
-#include <selftests/support/files.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/os/files.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 /* A call of 64 bytes through libbindery: an interface token, an integer, and one back. */
 
 #include <bindery/bindery.h>
-#include <selftests/support/check.h>
-#include <selftests/support/peer.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/os/peer.h>
 
 #include "measure.h"
 

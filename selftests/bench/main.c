@@ -3,8 +3,8 @@
 
 #include <fcntl.h>
 #include <regex.h>
-#include <selftests/support/broker.h>
-#include <selftests/support/check.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/raw/broker.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <pthread.h>
-#include <selftests/support/check.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/os/clock.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,34 +22,26 @@ struct client {
 	uint64_t batches[BATCHES];
 };
 
-static uint64_t now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return time.tv_sec * 1000000000ULL + time.tv_nsec;
-}
-
 /* Batch -1 warms up. Counting reads the clock once a batch, to keep it out of the count. */
 static void *run_client(void *argument)
 {
 	struct client *client = argument;
 
 	for (int batch = -1; batch < BATCHES; batch++) {
-		uint64_t start = now(), before = start, after;
+		uint64_t start = monotonic_ns(), before = start, after;
 
 		pthread_barrier_wait(client->barrier);
 		for (unsigned int run = 0; run < client->runs; run++) {
 			client->step->run(client->state);
 			if (counting_instructions || batch < 0)
 				continue;
-			after = now();
+			after = monotonic_ns();
 			client->latencies[batch * client->runs + run] = after - before;
 			before = after;
 		}
 		pthread_barrier_wait(client->barrier);
 		if (batch >= 0)
-			client->batches[batch] = now() - start;
+			client->batches[batch] = monotonic_ns() - start;
 	}
 	return NULL;
 }

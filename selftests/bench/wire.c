@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <pthread.h>
-#include <selftests/support/broker.h>
-#include <selftests/support/check.h>
-#include <selftests/support/peer.h>
+#include <selftests/support/os/check.h>
+#include <selftests/support/os/peer.h>
+#include <selftests/support/raw/broker.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>

@@ -3,7 +3,7 @@
 #ifndef BENCH_WIRE_H
 #define BENCH_WIRE_H
 
-#include <selftests/support/parcel.h>
+#include <selftests/support/raw/parcel.h>
 
 #define BENCH_MAP_SIZE (254 * PAGE_BYTES)
 

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "game.h"
 
-#include <pthread.h>
 #include <semaphore.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "selftests/support/check.h"
-#include "selftests/support/peer.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/peer.h"
+#include "selftests/support/os/process.h"
 
 /* In memory that all the processes share. */
 struct game {
@@ -58,7 +58,7 @@ static void run_process(const struct peer *parent, void *argument)
 	}
 	for (int i = 0; i < THREADS; i++) {
 		seats[i] = (struct seat){ game, players, i };
-		CHECK_EQ(0, pthread_create(&threads[i], NULL, take_turns, &seats[i]));
+		threads[i] = start_thread(take_turns, &seats[i]);
 	}
 	peer_signal(parent);
 	for (int i = 0; i < THREADS; i++)
@@ -69,10 +69,8 @@ static void run_process(const struct peer *parent, void *argument)
 
 struct game *game_start(const char *const devices[SIDES])
 {
-	struct game *game = mmap(NULL, sizeof(*game), PROT_READ | PROT_WRITE,
-				 MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	struct game *game = map_shared(sizeof(*game));
 
-	CHECK(game != MAP_FAILED);
 	for (int i = 0; i < FILES; i++) {
 		game->tables[OURS].files[i] = memfd_create("file", 0);
 		game->tables[ORACLE].files[i] = game->tables[OURS].files[i];

@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "game.h"
-#include "selftests/support/check.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/dice.h"
 
 #define STEPS 500
 #define MAX_DIFFERENCES 3
@@ -46,12 +47,12 @@ static void generate(struct sequence *sequence, unsigned int seed)
 
 	/* A thread tends to keep its turn, so that calls get answered. */
 	for (sequence->count = 0; sequence->count < STEPS; sequence->count++) {
-		if (rand_r(&seed) % 3 == 0) {
-			step.process = rand_r(&seed) % PROCESSES;
-			step.thread = rand_r(&seed) % 3 ? 0 : rand_r(&seed) % THREADS;
+		if (draw(&seed, 3) == 0) {
+			step.process = draw(&seed, PROCESSES);
+			step.thread = draw(&seed, 3) ? 0 : draw(&seed, THREADS);
 		}
 		step.move = choose_move(&seed);
-		step.dice = rand_r(&seed);
+		step.dice = draw(&seed, UINT32_MAX);
 		sequence->steps[sequence->count] = step;
 	}
 }

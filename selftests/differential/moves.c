@@ -6,8 +6,9 @@
 #include <stdlib.h>
 
 #include "player.h"
-#include "selftests/support/check.h"
-#include "selftests/support/returns.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/dice.h"
+#include "selftests/support/raw/returns.h"
 
 static bool succeeds(struct player *player, unsigned int request, void *argument)
 {
@@ -300,7 +301,7 @@ uint8_t choose_move(unsigned int *seed)
 
 	for (size_t i = 0; i < ARRAY_SIZE(moves); i++)
 		total += moves[i].weight;
-	for (ticket = rand_r(seed) % total; ticket >= moves[move].weight; move++)
+	for (ticket = draw(seed, total); ticket >= moves[move].weight; move++)
 		ticket -= moves[move].weight;
 	return move;
 }

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "player.h"
-#include "selftests/support/check.h"
-#include "selftests/support/files.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/files.h"
 
 #define BLOCK_SIZE 32
 

@@ -7,15 +7,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "selftests/support/check.h"
-#include "selftests/support/commands.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/dice.h"
+#include "selftests/support/raw/commands.h"
 
 /* Never nearly full, so that it does not matter where each driver puts a buffer. */
 #define MAP_SIZE (256 * PAGE_BYTES)
 
 unsigned int roll(struct player *player, unsigned int sides)
 {
-	return (unsigned int)rand_r(&player->dice) % sides;
+	return draw(&player->dice, sides);
 }
 
 bool one_in(struct player *player, unsigned int times)

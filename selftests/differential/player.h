@@ -8,7 +8,7 @@
 
 #include <sys/types.h>
 
-#include "selftests/support/parcel.h"
+#include "selftests/support/raw/parcel.h"
 
 #define PROCESSES 3
 #define MANAGER 0

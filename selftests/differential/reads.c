@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading, and learning from what is read. */
 #include "player.h"
-#include "selftests/support/check.h"
-#include "selftests/support/returns.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/raw/returns.h"
 
 uint32_t take_extended_error(struct player *player)
 {

@@ -3,7 +3,7 @@
 #include <sys/mount.h>
 #include <sys/stat.h>
 
-#include "selftests/support/binderfs.h"
+#include "selftests/support/raw/binderfs.h"
 #include "selftests/support/test.h"
 
 #define SECURITYFS "/sys/kernel/security"

@@ -8,7 +8,8 @@
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 
-#include "selftests/support/binderfs.h"
+#include "selftests/support/os/random.h"
+#include "selftests/support/raw/binderfs.h"
 #include "selftests/support/test.h"
 #include "slow_harness.h"
 
@@ -18,11 +19,6 @@
 #define OPTIONS "stats=global,max=" STRINGIFY(MAX_DEVICES)
 
 static const char *const names[] = { "binder", "hwbinder", "vndbinder", "a", "b", "c", "d" };
-
-static const char *any_name(unsigned int *seed)
-{
-	return names[rand_r(seed) % ARRAY_SIZE(names)];
-}
 
 static void allow(int error, int first, int second)
 {
@@ -61,12 +57,12 @@ static void read_process_logs(int root)
 	closedir(processes);
 }
 
-static void change_devices(int root, int control, unsigned int *seed, int *held)
+static void change_devices(int root, int control, int *held)
 {
 	struct binderfs_device answer;
-	const char *name = any_name(seed);
+	const char *name = ANY_OF(names);
 
-	switch (rand_r(seed) % 8) {
+	switch (below(8)) {
 	case 0 ... 1:
 		allow(request_device(control, name, &answer), EEXIST, ENOSPC);
 		break;
@@ -77,7 +73,7 @@ static void change_devices(int root, int control, unsigned int *seed, int *held)
 		allow(error_of(unlinkat(root, name, 0)), ENOENT, 0);
 		break;
 	case 6:
-		allow(error_of(renameat(root, name, root, any_name(seed))), ENOENT, 0);
+		allow(error_of(renameat(root, name, root, ANY_OF(names))), ENOENT, 0);
 		break;
 	default:
 		read_process_logs(root);
@@ -86,21 +82,21 @@ static void change_devices(int root, int control, unsigned int *seed, int *held)
 
 static void race(const struct peer *parent, void *remounts)
 {
-	unsigned int seed = getpid();
 	int held = -1;
 
+	seed_random(getpid(), 0);
 	peer_wait(parent);
 	for (int step = 0; step < STEPS; step++) {
 		const int root = open("fs", O_PATH | O_CLOEXEC);
 		const int control = openat(root, "binder-control", O_RDONLY | O_CLOEXEC);
 
-		if (*(const bool *)remounts && (control < 0 || rand_r(&seed) % 16 == 0)) {
+		if (*(const bool *)remounts && (control < 0 || one_in(16))) {
 			allow(error_of(umount2("fs", MNT_DETACH)), EINVAL, 0);
 			/* A rival may just have detached the mount point: EINVAL on 6.1. */
 			allow(mount_binderfs("fs", OPTIONS), ENOENT, EINVAL);
 		}
 		if (control >= 0)
-			change_devices(root, control, &seed, &held);
+			change_devices(root, control, &held);
 		close(control);
 		close(root);
 	}
@@ -120,15 +116,6 @@ static void run_racers(bool remounts)
 		peer_join(&racers[i]);
 }
 
-/* Every mount and every open file holds the module. */
-static bool module_is_unused(void)
-{
-	char count[16];
-
-	read_file("/sys/module/bindery/refcnt", count, sizeof(count));
-	return !strcmp(count, "0\n");
-}
-
 TEST(parallel_add_unlink_and_open_keep_the_count)
 {
 	run_racers(false);
@@ -145,7 +132,7 @@ TEST(parallel_mount_add_unlink_open_and_unmount)
 	while (!umount("fs"))
 		continue;
 	ASSERT_EQ(EINVAL, errno);
-	WAIT_UNTIL(module_is_unused());
+	WAIT_UNTIL(!module_users());
 }
 
 TEST_HARNESS_MAIN

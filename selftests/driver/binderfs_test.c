@@ -12,7 +12,7 @@
 #include <sys/sysmacros.h>
 #include <sys/vfs.h>
 
-#include "selftests/support/binderfs.h"
+#include "selftests/support/raw/binderfs.h"
 #include "selftests/support/test.h"
 
 #define NEW_MOUNT "binder binder-control features hwbinder vndbinder"
@@ -51,14 +51,6 @@ static struct stat status_of(const char *path)
 
 	CHECK_EQ(0, stat(path, &status));
 	return status;
-}
-
-static bool file_has(const char *path, const char *text)
-{
-	static char contents[65536];
-
-	read_file(path, contents, sizeof(contents));
-	return strstr(contents, text);
 }
 
 static int remount(const char *options)
@@ -247,7 +239,7 @@ TEST(chmod_and_chown_decide_who_opens)
 	start(NULL);
 	ASSERT_EQ(0, chmod("fs/binder", 0666));
 	ASSERT_EQ(0, chown("fs/hwbinder", SOME_USER, SOME_USER));
-	write_file("/proc/sys/vm/drop_caches", "2");
+	run_shrinkers();
 	become_user(SOME_USER);
 	ASSERT_FALSE(has_manager("fs/binder"));
 	ASSERT_FALSE(has_manager("fs/hwbinder"));
@@ -409,7 +401,7 @@ TEST(devices_are_charged_to_the_cgroup_that_adds_them)
 
 	start(NULL);
 	ASSERT_EQ(0, mkdir("/sys/fs/cgroup/binderfs", 0755));
-	write_file("/sys/fs/cgroup/binderfs/cgroup.procs", "0");
+	enter_cgroup("binderfs");
 	for (long i = 0; i < count; i++) {
 		char name[BINDERFS_MAX_NAME + 1];
 
@@ -417,7 +409,7 @@ TEST(devices_are_charged_to_the_cgroup_that_adds_them)
 		ASSERT_EQ(0, add_device("fs", name));
 	}
 	read_file("/sys/fs/cgroup/binderfs/memory.current", text, sizeof(text));
-	write_file("/sys/fs/cgroup/cgroup.procs", "0");
+	enter_cgroup("");
 	ASSERT_EQ(0, rmdir("/sys/fs/cgroup/binderfs"));
 	/* The inode and the dentry alone come to less: the context has the name twice more. */
 	ASSERT_GT(strtol(text, NULL, 10), count * 2000);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every effect of the last close has happened when it returns, so nothing here waits for one. */
-#include "selftests/support/manager.h"
+#include "selftests/support/raw/manager.h"
 #include "selftests/support/test.h"
 
 PAIR_TEST(callers_have_their_answers)

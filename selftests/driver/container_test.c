@@ -6,12 +6,13 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 
-#include "selftests/support/binderfs.h"
+#include "selftests/support/raw/binderfs.h"
 #include "selftests/support/test.h"
 #include "slow_harness.h"
 
 #define DEVICES 3
-#define CGROUP "/sys/fs/cgroup/android"
+#define GROUP "android"
+#define CGROUP CGROUPS GROUP
 #define SYSTEM_USER 1000
 
 static const char *const android_names[DEVICES] = { "binder", "vndbinder", "hwbinder" };
@@ -34,10 +35,7 @@ static const char *in_dev(const char *name)
 
 static bool has_binderfs(void)
 {
-	char filesystems[4096];
-
-	read_file("/proc/filesystems", filesystems, sizeof(filesystems));
-	return strstr(filesystems, "\tbinder\n");
+	return file_has("/proc/filesystems", "\tbinder\n");
 }
 
 FIXTURE(host){};
@@ -122,7 +120,7 @@ static void run_container(const struct peer *host, void *argument)
 	const struct container *container = argument;
 	struct peer init;
 
-	write_file(CGROUP "/cgroup.procs", "0");
+	enter_cgroup(GROUP);
 	enter_private_mounts();
 	bind_devices(container->devices);
 	if (!container->devices)
@@ -134,7 +132,6 @@ static void run_container(const struct peer *host, void *argument)
 
 static void start(struct container *container)
 {
-	CHECK(!mkdir(CGROUP, 0755) || errno == EEXIST);
 	container->peer = peer_start(run_container, container);
 	peer_wait(&container->peer);
 }
@@ -144,14 +141,6 @@ static void stop(const struct container *container)
 	CHECK_EQ(0, shutdown(container->peer.channel, SHUT_WR));
 	peer_join(&container->peer);
 	CHECK(!rmdir(CGROUP) || errno == EBUSY);
-}
-
-static bool is_frozen(void)
-{
-	char events[128];
-
-	read_file(CGROUP "/cgroup.events", events, sizeof(events));
-	return strstr(events, "frozen 1");
 }
 
 /* Everything after the driver is loaded, with the result that adding each device must have. */
@@ -174,11 +163,10 @@ static void run_waydroid(int added)
 	session = endpoint_open_at("/dev/anbox-binder", DEFAULT_MAP_SIZE);
 	peer_signal(&container.peer);
 	peer_wait(&container.peer);
-	write_file(CGROUP "/cgroup.freeze", "1");
-	WAIT_UNTIL(is_frozen());
+	freeze_cgroup(GROUP);
 	send_call(session, 0, NULL);
 	CHECK(!is_readable(session));
-	write_file(CGROUP "/cgroup.freeze", "0");
+	thaw_cgroup(GROUP);
 	finish_call(session);
 
 	endpoint_close(session);

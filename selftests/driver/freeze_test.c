@@ -2,7 +2,7 @@
 /* Freezing, where the in-tree driver would keep a test waiting. */
 #include <sys/syscall.h>
 
-#include "selftests/support/freeze.h"
+#include "selftests/support/raw/freeze.h"
 #include "selftests/support/test.h"
 
 static void fail_to_freeze(struct endpoint *asker, void *target)

@@ -8,11 +8,6 @@
 
 #define CALL_SIZE (3 * PAGE_BYTES)
 
-static void run_shrinkers(void)
-{
-	write_file("/proc/sys/vm/drop_caches", "2");
-}
-
 /* Delivers a oneway call full of one byte, and checks what the server sees. */
 static struct binder_transaction_data deliver(struct endpoint *client, uint32_t handle,
 					      struct endpoint *server, int byte)

@@ -1,43 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Who pays for the driver's memory, and getting it back. */
-#include <sys/stat.h>
-
 #include "selftests/support/test.h"
 
-#define CGROUPS "/sys/fs/cgroup/"
 #define MAP_SIZE ((long)2 << 20)
 /* A cgroup is charged in batches of 64 pages for each CPU. */
 #define SLACK (MAP_SIZE / 4)
 #define CALLS 6000
 #define LEAST_BYTES_PER_CALL 128
-
-static void enter_cgroup(const char *name)
-{
-	char path[128];
-
-	(void)snprintf(path, sizeof(path), CGROUPS "%s", name);
-	CHECK(!mkdir(path, 0755) || errno == EEXIST);
-	(void)snprintf(path, sizeof(path), CGROUPS "%s/cgroup.procs", name);
-	write_file(path, "0");
-}
-
-static long charge_of(const char *name)
-{
-	char path[128], text[32];
-
-	(void)snprintf(path, sizeof(path), CGROUPS "%s/memory.current", name);
-	read_file(path, text, sizeof(text));
-	return strtol(text, NULL, 10);
-}
-
-static void set_memory_max(const char *name, long bytes)
-{
-	char path[128], text[32];
-
-	(void)snprintf(path, sizeof(path), CGROUPS "%s/memory.max", name);
-	(void)snprintf(text, sizeof(text), "%ld", bytes);
-	write_file(path, text);
-}
 
 static struct endpoint *open_in_cgroup(const char *name)
 {
@@ -47,11 +16,6 @@ static struct endpoint *open_in_cgroup(const char *name)
 	endpoint = endpoint_open_at(DEFAULT_DEVICE, MAP_SIZE);
 	enter_cgroup("");
 	return endpoint;
-}
-
-static void run_shrinkers(void)
-{
-	write_file("/proc/sys/vm/drop_caches", "2");
 }
 
 TEST(queued_calls_are_charged_to_the_sender)

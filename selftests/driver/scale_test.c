@@ -3,7 +3,7 @@
  * The default limits at full size. These count and never time: it is the kernel's lockup
  * detectors and the time-out that notice a stall.
  */
-#include "selftests/support/freeze.h"
+#include "selftests/support/raw/freeze.h"
 #include "selftests/support/test.h"
 
 #define LARGEST_MAP ((size_t)4 << 20)

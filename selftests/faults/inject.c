@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "selftests/support/check.h"
-#include "selftests/support/files.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/files.h"
 
 #define KNOBS "/sys/kernel/debug/"
 

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "inject.h"
-#include "selftests/support/binderfs.h"
+#include "selftests/support/raw/binderfs.h"
 #include "selftests/support/test.h"
 
 #define WITH_FAULT(statement)   \

@@ -2,6 +2,7 @@
 /* Random parcels: what is written is read back, and no damage to one leads a read astray. */
 #include "rig.h"
 #include "selftests/support/harness.h"
+#include "selftests/support/os/dice.h"
 
 #include <limits.h>
 
@@ -22,11 +23,6 @@ struct value {
 
 static const size_t item_size[] = { 1, 1, 2, 4, 8, 4, 8 };
 
-static uint32_t below(unsigned int *seed, uint32_t limit)
-{
-	return (uint32_t)rand_r(seed) % limit;
-}
-
 /* Characters of every encoded length, and those at each edge. */
 static void make_text(unsigned int *seed, char *text, ssize_t count)
 {
@@ -37,16 +33,16 @@ static void make_text(unsigned int *seed, char *text, ssize_t count)
 
 	*text = '\0';
 	while (count-- > 0)
-		text = stpcpy(text, characters[below(seed, ARRAY_SIZE(characters))]);
+		text = stpcpy(text, characters[draw(seed, ARRAY_SIZE(characters))]);
 }
 
 static void make_value(unsigned int *seed, struct value *value)
 {
-	value->kind = below(seed, KINDS);
-	value->type = below(seed, BND_DOUBLE + 1);
-	value->count = (ssize_t)below(seed, MAX_ITEMS) - 1;
+	value->kind = draw(seed, KINDS);
+	value->type = draw(seed, BND_DOUBLE + 1);
+	value->count = (ssize_t)draw(seed, MAX_ITEMS) - 1;
 	for (size_t i = 0; i < sizeof(value->bytes); i++)
-		value->bytes[i] = (char)below(seed, value->type == BND_BOOL ? 2 : 256);
+		value->bytes[i] = (char)draw(seed, value->type == BND_BOOL ? 2 : 256);
 	if (value->kind == STRING)
 		make_text(seed, value->bytes, value->count);
 }
@@ -124,7 +120,7 @@ static bnd_parcel *write_seeded(bnd_parcel *parcel, unsigned int seed)
 {
 	struct value value;
 
-	for (uint32_t left = 1 + below(&seed, 12); left; left--) {
+	for (uint32_t left = 1 + draw(&seed, 12); left; left--) {
 		make_value(&seed, &value);
 		write_value(parcel, &value);
 	}
@@ -137,7 +133,7 @@ static bool matches_seeded(bnd_parcel *parcel, unsigned int seed)
 	struct value value;
 	bool same = true;
 
-	for (uint32_t left = 1 + below(&seed, 12); left; left--) {
+	for (uint32_t left = 1 + draw(&seed, 12); left; left--) {
 		make_value(&seed, &value);
 		same &= reads_back(parcel, &value);
 		CHECK(bnd_parcel_position(parcel) <= bnd_parcel_size(parcel));
@@ -202,7 +198,7 @@ LIB_TEST(damaged_parcel_is_read_within_its_bounds)
 		int32_t word;
 
 		while (!bnd_read_int32(whole, &word))
-			bnd_write_int32(damaged, below(&dice, 8) ? word : damage[below(&dice, 10)]);
+			bnd_write_int32(damaged, draw(&dice, 8) ? word : damage[draw(&dice, 10)]);
 		matches_seeded(damaged, seed);
 	}
 }

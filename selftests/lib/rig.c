@@ -1,24 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "rig.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <uapi/binder.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
 #endif
-
-#include "selftests/support/peer.h"
 
 #define DEVICE "/dev/binder"
 
@@ -48,9 +42,7 @@ void check_text(const char *line, const char *expected, const char *seen)
 
 void rig_begin(void)
 {
-	events = mmap(NULL, EVENTS * sizeof(*events), PROT_READ | PROT_WRITE,
-		      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	CHECK(events != MAP_FAILED);
+	events = map_shared(EVENTS * sizeof(*events));
 	for (int i = 0; i < EVENTS; i++)
 		CHECK_EQ(0, sem_init(&events[i], 1, 0));
 }
@@ -203,16 +195,6 @@ bnd_status hold(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	return BND_OK;
 }
 
-pid_t spawn(void (*body)(void))
-{
-	pid_t pid = fork_child();
-
-	if (pid)
-		return pid;
-	body();
-	_exit(0);
-}
-
 static bool has_manager(void)
 {
 	bnd_context *context;
@@ -313,26 +295,10 @@ bnd_binder *connect_peer(pid_t *pid)
 	return find("peer");
 }
 
-pthread_t start_thread(void *(*body)(void *), void *argument)
-{
-	pthread_t thread;
-
-	CHECK_EQ(0, pthread_create(&thread, NULL, body, argument));
-	return thread;
-}
-
 void kill_peer(pid_t pid)
 {
 	CHECK_EQ(0, kill(pid, SIGKILL));
-	CHECK_EQ(pid, waitpid(pid, NULL, 0));
-}
-
-void reap(pid_t pid)
-{
-	int status;
-
-	CHECK_EQ(pid, waitpid(pid, &status, 0));
-	CHECK_EQ(0, status);
+	wait_for_child(pid);
 }
 
 void become_user(uid_t uid)
@@ -350,30 +316,4 @@ void set_frozen(pid_t pid, bool is_frozen)
 
 	CHECK_EQ(0, ioctl(fd, BINDER_FREEZE, &info));
 	close(fd);
-}
-
-int count_entries(const char *directory)
-{
-	DIR *stream = opendir(directory);
-	const struct dirent *entry;
-	int count = 0;
-
-	CHECK(stream);
-	while ((entry = readdir(stream)))
-		count += entry->d_name[0] != '.';
-	closedir(stream);
-	return count;
-}
-
-bool is_asleep(pid_t pid)
-{
-	char path[32], state = 0;
-	FILE *file;
-
-	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
-	file = fopen(path, "re");
-	CHECK(file);
-	CHECK_EQ(1, fscanf(file, "%*s %*s %c", &state));
-	fclose(file);
-	return state == 'S';
 }

@@ -13,7 +13,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "selftests/support/check.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/files.h"
+#include "selftests/support/os/process.h"
 
 #define OK(call) CHECK_STATUS(BND_OK, call)
 #define CHECK_STATUS(expected, call) check_status(THIS_LINE, #call, (expected), (call))
@@ -74,9 +76,7 @@ handler_fn make_actor;
 /* Posts ENTERED, and waits for PROCEED. */
 handler_fn hold;
 
-/* Each process is killed when the test ends. */
-pid_t spawn(void (*body)(void));
-/* Takes the manager's options, and a NULL. */
+/* Takes the manager's options, and a NULL. Like each peer, it is killed when the test ends. */
 pid_t start_manager(const char *option, ...);
 /* A process that offers one object, an actor if @type is NULL, on up to four threads. */
 pid_t start_peer(const char *name, const struct bnd_class *type);
@@ -89,15 +89,9 @@ bnd_binder *find(const char *name);
 /* A manager and a peer called "peer", whose object this gives. @pid may be NULL. */
 bnd_binder *connect_peer(pid_t *pid);
 
-pthread_t start_thread(void *(*body)(void *), void *argument);
 void kill_peer(pid_t pid);
-/* Waits for a process, which must exit with 0. */
-void reap(pid_t pid);
 void become_user(uid_t uid);
 /* BINDER_FREEZE, which makes the driver treat @pid as frozen without stopping it. */
 void set_frozen(pid_t pid, bool is_frozen);
-/* Whether the main thread of @pid is blocked. */
-bool is_asleep(pid_t pid);
-int count_entries(const char *directory);
 
 #endif /* LIB_RIG_H */

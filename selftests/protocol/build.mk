@@ -12,7 +12,7 @@ endif
 
 # Debian's gcc-multilib would add only the link to asm/, and conflicts with the cross compilers.
 M32 := -m32 -idirafter /usr/include/x86_64-linux-gnu
-SUPPORT32 := $(patsubst %.c,$(BUILD)/%.32.o,$(wildcard selftests/support/*.c))
+SUPPORT32 := $(SUPPORT_SOURCES:%.c=$(BUILD)/%.32.o)
 
 $(BUILD)/selftests/%.32.o: selftests/%.c | $(LINUX)
 	$(call say,CC,$@)

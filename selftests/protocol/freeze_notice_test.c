@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Freeze notifications: request, clear and done, in every order. */
-#include "selftests/support/freeze.h"
+#include "selftests/support/raw/freeze.h"
 #include "selftests/support/test.h"
 
 #define ORDER(name, script)                                                       \

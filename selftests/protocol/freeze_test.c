@@ -2,7 +2,7 @@
 /* BINDER_FREEZE, BINDER_GET_FROZEN_INFO, and calls to a frozen process. */
 #include <sys/syscall.h>
 
-#include "selftests/support/freeze.h"
+#include "selftests/support/raw/freeze.h"
 #include "selftests/support/test.h"
 
 static void expect_frozen(struct endpoint *client, uint32_t handle)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The context manager, which every process reaches through handle 0. */
-#include "selftests/support/manager.h"
+#include "selftests/support/raw/manager.h"
 #include "selftests/support/test.h"
 
 /* The last test's manager may linger, so each of these tests sees off one of its own. */

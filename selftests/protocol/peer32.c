@@ -2,10 +2,10 @@
 /* The 32-bit side of mixed_test: serves one call, and answers with what it found there. */
 #include <unistd.h>
 
-#include "selftests/support/broker.h"
-#include "selftests/support/calls.h"
-#include "selftests/support/check.h"
-#include "selftests/support/returns.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/raw/broker.h"
+#include "selftests/support/raw/calls.h"
+#include "selftests/support/raw/returns.h"
 
 int main(void)
 {

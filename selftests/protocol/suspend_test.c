@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Threads that sleep in the driver while they are stopped, frozen or suspended. */
 #include <signal.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 
 #include "selftests/support/test.h"
 
-#define CGROUP "/sys/fs/cgroup/suspend_test"
+#define GROUP "suspend_test"
+#define CGROUP CGROUPS GROUP
 
 /* With one thread in a call and another idle, each of which must get its work exactly once. */
 static void call_and_serve(const struct peer *parent, void *unused)
@@ -55,23 +55,10 @@ static void expect_work_done(const struct sleeper *sleeper)
 	expect_nothing(broker());
 }
 
-static bool is_cgroup_frozen(void)
-{
-	char events[256];
-
-	read_file(CGROUP "/cgroup.events", events, sizeof(events));
-	return strstr(events, "frozen 1") != NULL;
-}
-
 static void freeze_in_cgroup(pid_t pid)
 {
-	char number[16];
-
-	CHECK(mkdir(CGROUP, 0700) == 0 || errno == EEXIST);
-	(void)snprintf(number, sizeof(number), "%d", pid);
-	write_file(CGROUP "/cgroup.procs", number);
-	write_file(CGROUP "/cgroup.freeze", "1");
-	WAIT_UNTIL(is_cgroup_frozen());
+	move_to_cgroup(GROUP, pid);
+	freeze_cgroup(GROUP);
 }
 
 TEST(work_waits_for_a_stopped_process)
@@ -93,7 +80,7 @@ TEST(work_waits_for_a_frozen_cgroup)
 	freeze_in_cgroup(sleeper.peer.pid);
 	give_work(&sleeper);
 	expect_nothing(sleeper.client);
-	write_file(CGROUP "/cgroup.freeze", "0");
+	thaw_cgroup(GROUP);
 	expect_work_done(&sleeper);
 	ASSERT_EQ(0, rmdir(CGROUP));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* TF_UPDATE_TXN: a oneway call to a frozen process replaces an earlier one like it. */
-#include "selftests/support/freeze.h"
+#include "selftests/support/raw/freeze.h"
 #include "selftests/support/test.h"
 
 static void post_value(struct endpoint *client, uint32_t handle, uint32_t code, uint32_t flags,

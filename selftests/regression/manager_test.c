@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Handle 0 across a restart of the context manager, and under contention. */
-#include "selftests/support/manager.h"
+#include "selftests/support/raw/manager.h"
 #include "selftests/support/test.h"
 
 /* Returns once the holder, which keeps handle 0, has heard that the manager is dead. */

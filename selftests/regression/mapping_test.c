@@ -5,11 +5,6 @@
 #define CALL_SIZE (3 * PAGE_BYTES)
 #define PATTERN 0xa5
 
-static void reclaim(void)
-{
-	write_file("/proc/sys/vm/drop_caches", "2");
-}
-
 struct traffic {
 	uint32_t handle;
 	struct endpoint server;
@@ -38,7 +33,7 @@ static void call_until_unmapped(struct endpoint *client, void *argument)
 
 static void reclaim_once(struct endpoint *endpoint, void *unused)
 {
-	reclaim();
+	run_shrinkers();
 }
 
 static void cover(void *address, size_t size)
@@ -70,7 +65,7 @@ static void change_amid_traffic(void (*change)(const struct endpoint *server))
 		change(server);
 		worker_join(caller);
 		worker_join(reclaimer);
-		reclaim();
+		run_shrinkers();
 		check_untouched(server->map, CALL_SIZE);
 	}
 }
@@ -132,7 +127,7 @@ PAIR_TEST(moved_whole)
 	cover_all(server);
 	send_call(client, handle, NULL);
 	expect_failure(client, BR_DEAD_REPLY, ESRCH, BINDERY_REASON_PEER_NOT_MAPPED);
-	reclaim();
+	run_shrinkers();
 	check_untouched(server->map, server->map_size);
 }
 
@@ -147,7 +142,7 @@ PAIR_TEST(reclaim_spares_buffers_in_use)
 		post_oneway(client, handle, 0, &parcel);
 	for (int i = 0; i < 3; i++) {
 		call = expect_call(server);
-		reclaim();
+		run_shrinkers();
 		check_untouched(received_data(&call), call.data_size);
 		free_buffer(server, &call);
 	}

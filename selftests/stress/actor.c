@@ -4,10 +4,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "selftests/support/random.h"
-#include "selftests/support/calls.h"
-#include "selftests/support/check.h"
-#include "selftests/support/commands.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/random.h"
+#include "selftests/support/raw/calls.h"
+#include "selftests/support/raw/commands.h"
 
 #define MAP_SIZE (64 * PAGE_BYTES)
 #define MAIN_OBJECT 1

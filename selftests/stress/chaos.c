@@ -13,11 +13,12 @@
 #include <unistd.h>
 
 #include "actor.h"
-#include "selftests/support/random.h"
 #include "registry.h"
-#include "selftests/support/check.h"
-#include "selftests/support/files.h"
-#include "selftests/support/peer.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/clock.h"
+#include "selftests/support/os/kernel.h"
+#include "selftests/support/os/process.h"
+#include "selftests/support/os/random.h"
 
 #define DEEDS_PER_STORM 200
 #define CALLS_PER_DEED 8
@@ -35,15 +36,7 @@ static struct victim {
 
 static struct endpoint *freezer;
 
-static time_t now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return time.tv_sec;
-}
-
-static void spawn(uint32_t slot)
+static void start_actor(uint32_t slot)
 {
 	const uint32_t id = atomic_fetch_add(&board->slots[slot].id, ACTORS) + ACTORS;
 
@@ -70,7 +63,7 @@ static void replace_the_dead(void)
 			slot++;
 		if (slot == ACTORS || victims[slot].state != KILLED || status != SIGKILL)
 			FAIL("seed %u: process %d ended with status %#x", board->seed, pid, status);
-		spawn(slot);
+		start_actor(slot);
 	}
 }
 
@@ -168,18 +161,18 @@ static void storm(void)
 		if (one_in(4))
 			press_memory(PRESSURE_STEP);
 		if (one_in(64))
-			write_file("/proc/sys/vm/drop_caches", "2");
+			run_shrinkers();
 	}
 	relent(1);
 }
 
 static void calm(uint32_t round)
 {
-	const time_t deadline = now() + HANG_SECONDS;
+	const time_t deadline = monotonic_seconds() + HANG_SECONDS;
 
 	for (uint32_t slot = 0; slot < ACTORS; slot++)
 		while (victims[slot].state == KILLED) {
-			if (now() > deadline)
+			if (monotonic_seconds() > deadline)
 				FAIL("seed %u: process %d does not die", board->seed,
 				     victims[slot].pid);
 			usleep(5000);
@@ -189,7 +182,7 @@ static void calm(uint32_t round)
 	board->calm_round = round;
 	for (const struct slot *slot = board->slots; slot < board->slots + ACTORS; slot++)
 		while (slot->settled_round != round) {
-			if (now() > deadline)
+			if (monotonic_seconds() > deadline)
 				FAIL("seed %u: actor %u hangs, awaiting %s", board->seed, slot->id,
 				     slot->activity ?: "its start");
 			usleep(5000);
@@ -208,9 +201,7 @@ static void report(time_t seconds, uint32_t rounds)
 
 static void set_stage(uint32_t seed)
 {
-	board = mmap(NULL, sizeof(*board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1,
-		     0);
-	CHECK(board != MAP_FAILED);
+	board = map_shared(sizeof(*board));
 	board->seed = seed;
 	seed_random(seed, 0);
 	for (size_t i = 0; i < sizeof(board->noise); i++)
@@ -232,7 +223,7 @@ static void set_stage(uint32_t seed)
 	actors_init();
 	for (uint32_t slot = 0; slot < ACTORS; slot++) {
 		board->slots[slot].id = slot;
-		spawn(slot);
+		start_actor(slot);
 	}
 }
 
@@ -246,14 +237,14 @@ int main(int argc, char **argv)
 	duration = strtol(argv[1], NULL, 0);
 	set_stage(strtoul(argv[2], NULL, 0));
 
-	start = now();
+	start = monotonic_seconds();
 	do {
-		if (now() - start >= reported + REPORT_SECONDS)
-			report(reported = now() - start, rounds);
+		if (monotonic_seconds() - start >= reported + REPORT_SECONDS)
+			report(reported = monotonic_seconds() - start, rounds);
 		storm();
 		calm(++rounds);
-	} while (now() - start < duration);
-	report(now() - start, rounds);
+	} while (monotonic_seconds() - start < duration);
+	report(monotonic_seconds() - start, rounds);
 
 	for (uint32_t slot = 0; slot < ACTORS; slot++)
 		board->slots[slot].doomed = UINT32_MAX;

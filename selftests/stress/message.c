@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "board.h"
-#include "selftests/support/random.h"
-#include "selftests/support/check.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/random.h"
 
 #define MAX_INLINE_WORDS 256
 #define MAX_BUFFER_SIZE (sizeof(board->noise) / 2)

@@ -3,7 +3,7 @@
 #ifndef STRESS_MESSAGE_H
 #define STRESS_MESSAGE_H
 
-#include "selftests/support/parcel.h"
+#include "selftests/support/raw/parcel.h"
 
 #define MAX_HOPS 4
 

@@ -2,7 +2,7 @@
 #include "registry.h"
 
 #include "board.h"
-#include "selftests/support/calls.h"
+#include "selftests/support/raw/calls.h"
 
 void run_registry(struct endpoint *endpoint)
 {

@@ -3,7 +3,7 @@
 #ifndef STRESS_REGISTRY_H
 #define STRESS_REGISTRY_H
 
-#include "selftests/support/endpoint.h"
+#include "selftests/support/raw/endpoint.h"
 
 /*
  * A call's code is an id. With an object, it enrols that actor. Without, it is answered with the

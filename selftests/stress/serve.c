@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An actor's side of the protocol. Any return that it has no reason to expect ends the run. */
-#include <pthread.h>
-
 #include "actor.h"
-#include "selftests/support/random.h"
-#include "selftests/support/calls.h"
-#include "selftests/support/check.h"
-#include "selftests/support/commands.h"
-#include "selftests/support/returns.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/process.h"
+#include "selftests/support/os/random.h"
+#include "selftests/support/raw/calls.h"
+#include "selftests/support/raw/commands.h"
+#include "selftests/support/raw/returns.h"
 
 #define SPAWNED_THREADS 3
 
@@ -132,9 +131,7 @@ static void *run_looper(void *entry_command)
 
 static void start_looper(uint32_t entry_command)
 {
-	pthread_t thread;
-
-	CHECK_EQ(0, pthread_create(&thread, NULL, run_looper, pointer_at(entry_command)));
+	start_thread(run_looper, pointer_at(entry_command));
 }
 
 void start_pool(void)

@@ -5,7 +5,7 @@
 
 #include <kselftest_harness.h>
 
-#include "check.h"
+#include "os/check.h"
 
 /* A wait that fails says what it was for, so it should be the first to run out. */
 #undef TEST_TIMEOUT_DEFAULT

@@ -1,21 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a test program includes: the kselftest harness and the whole toolkit. */
+/* What a test program includes: the kselftest harness and the common parts of the toolkit. */
 #ifndef SUPPORT_TEST_H
 #define SUPPORT_TEST_H
 
 #include "harness.h"
 
-#include "broker.h"
-#include "calls.h"
-#include "check.h"
-#include "commands.h"
-#include "endpoint.h"
-#include "files.h"
-#include "parcel.h"
-#include "peer.h"
-#include "returns.h"
-#include "watch.h"
-#include "worker.h"
+#include "os/cgroup.h"
+#include "os/check.h"
+#include "os/files.h"
+#include "os/kernel.h"
+#include "os/peer.h"
+#include "os/process.h"
+#include "raw/broker.h"
+#include "raw/calls.h"
+#include "raw/commands.h"
+#include "raw/endpoint.h"
+#include "raw/parcel.h"
+#include "raw/returns.h"
+#include "raw/watch.h"
+#include "raw/worker.h"
 
 /* The harness's fixtures define functions that it never declares. */
 #pragma GCC diagnostic ignored "-Wmissing-prototypes"

@@ -13,8 +13,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "selftests/support/random.h"
-#include "selftests/support/check.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/process.h"
+#include "selftests/support/os/random.h"
 #include "world.h"
 
 #define KCOV_FILE "/sys/kernel/debug/kcov"
@@ -92,7 +93,7 @@ static void run_program(void)
 	for (unsigned int i = 0; i < current.players; i++)
 		players[i].pid = start_process(run_player, &players[i], i);
 	for (unsigned int i = 0; i < current.players; i++) {
-		join_process(players[i].pid);
+		reap(players[i].pid);
 		if (is_guided)
 			count_coverage(players[i].trace);
 	}

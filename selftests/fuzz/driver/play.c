@@ -9,8 +9,8 @@
 #include <uapi/bindery.h>
 #include <unistd.h>
 
-#include "selftests/support/check.h"
-#include "selftests/support/commands.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/raw/commands.h"
 #include "world.h"
 
 #define MAX_COMMANDS 3

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "selftests/support/random.h"
+#include "selftests/support/os/random.h"
 
 static struct step random_step(void)
 {

@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "selftests/support/check.h"
+#include "selftests/support/os/check.h"
 
 #define MAX_PLAYERS 3
 #define MAX_STEPS 64

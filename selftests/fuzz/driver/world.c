@@ -3,15 +3,16 @@
 
 #include <fcntl.h>
 #include <sched.h>
-#include <stdlib.h>
+#include <signal.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "selftests/support/calls.h"
-#include "selftests/support/check.h"
-#include "selftests/support/files.h"
-#include "selftests/support/returns.h"
+#include "selftests/support/os/check.h"
+#include "selftests/support/os/files.h"
+#include "selftests/support/os/kernel.h"
+#include "selftests/support/os/process.h"
+#include "selftests/support/raw/calls.h"
+#include "selftests/support/raw/returns.h"
 
 struct world world;
 static int first_fd;
@@ -48,14 +49,6 @@ pid_t start_process(int (*function)(void *argument), void *argument, unsigned in
 
 	CHECK(pid > 0);
 	return pid;
-}
-
-void join_process(pid_t pid)
-{
-	int status;
-
-	CHECK_EQ(pid, waitpid(pid, &status, 0));
-	CHECK_EQ(0, status);
 }
 
 void open_device(struct open *device)
@@ -115,7 +108,7 @@ void world_create(void)
 		if (i)
 			open_and_map(open);
 		else
-			join_process(start_process(open_and_map, open, 0));
+			reap(start_process(open_and_map, open, 0));
 		open->buffers_seen = 0;
 		endpoints[i].fd = open->fd;
 	}
@@ -124,14 +117,6 @@ void world_create(void)
 		introduce(&endpoints[i], 0, &endpoints[0], 0);
 	for (int i = 1; i < OPENS; i++)
 		introduce(&endpoints[0], i, &endpoints[i], OPENS - i);
-}
-
-static long module_users(void)
-{
-	char text[16];
-
-	read_file("/sys/module/bindery/refcnt", text, sizeof(text));
-	return strtol(text, NULL, 10);
 }
 
 void world_destroy(void)

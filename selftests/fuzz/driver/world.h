@@ -10,7 +10,7 @@
 #include <sys/types.h>
 
 #include "program.h"
-#include "selftests/support/parcel.h"
+#include "selftests/support/raw/parcel.h"
 
 #define OPENS 3
 #define MAP_SIZE (8 * PAGE_BYTES)
@@ -42,7 +42,6 @@ void world_destroy(void);
 
 /* It shares this thread's storage too, so it must not allocate or rely on errno. */
 pid_t start_process(int (*function)(void *argument), void *argument, unsigned int player);
-void join_process(pid_t pid);
 
 void open_device(struct open *device);
 void map_device(const struct open *open, size_t size);

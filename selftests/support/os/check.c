@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "clock.h"
+
 _Thread_local const char *calling_line;
 
 void fail_at(const char *line, const char *format, ...)
@@ -33,12 +35,11 @@ void check_equal(const char *line, const char *text, int64_t expected, int64_t s
 
 void pause_or_give_up(const char *line, const char *text, time_t *deadline)
 {
-	struct timespec now;
+	const time_t now = monotonic_seconds();
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
 	if (!*deadline)
-		*deadline = now.tv_sec + PATIENCE_SECONDS;
-	if (now.tv_sec > *deadline)
+		*deadline = now + PATIENCE_SECONDS;
+	if (now > *deadline)
 		fail_at(line, "gave up waiting until %s", text);
 	usleep(500);
 }

@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "check.h"
+#include "selftests/support/os/check.h"
 
 struct endpoint *endpoint_open_at(const char *device, size_t map_size)
 {

@@ -30,7 +30,4 @@ void worker_join(struct worker *worker);
 void serve_one_call(struct endpoint *endpoint, void *unused);
 void find_nothing(struct endpoint *endpoint, void *unused);
 
-/* Waits until a thread of any process is asleep in that system call, such as SYS_ioctl. */
-void wait_until_asleep(pid_t tid, long syscall_number);
-
 #endif /* SUPPORT_WORKER_H */

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "check.h"
+#include "selftests/support/os/check.h"
 
 void parcel_add(struct parcel *parcel, const void *bytes, size_t size)
 {

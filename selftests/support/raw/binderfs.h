@@ -7,8 +7,6 @@
 
 #include "manager.h"
 
-/* Moves to an empty directory in a new mount namespace, so that mounts end with the process. */
-void enter_private_mounts(void);
 /* Makes the directory if need be. */
 int mount_binderfs(const char *directory, const char *options);
 

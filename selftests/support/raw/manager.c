@@ -2,8 +2,8 @@
 #include "manager.h"
 
 #include "calls.h"
-#include "check.h"
 #include "returns.h"
+#include "selftests/support/os/check.h"
 
 struct endpoint *open_manager_with(const char *device, struct flat_binder_object *object)
 {

@@ -2,26 +2,12 @@
 #include "peer.h"
 
 #include <signal.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "check.h"
-
-pid_t fork_child(void)
-{
-	const pid_t parent = getpid(), pid = fork();
-
-	CHECK(pid >= 0);
-	if (!pid) {
-		CHECK_EQ(0, prctl(PR_SET_PDEATHSIG, SIGKILL));
-		/* In a new pid namespace the parent has no pid. */
-		if (getppid() && getppid() != parent)
-			_exit(1);
-	}
-	return pid;
-}
+#include "process.h"
 
 struct peer peer_start(void (*function)(const struct peer *parent, void *argument), void *argument)
 {
@@ -53,22 +39,21 @@ void peer_wait(const struct peer *peer)
 		FAIL("the peer has gone");
 }
 
-static int reap(const struct peer *peer)
+static int wait_and_close(const struct peer *peer)
 {
-	int status;
+	const int status = wait_for_child(peer->pid);
 
-	CHECK_EQ(peer->pid, TEMP_FAILURE_RETRY(waitpid(peer->pid, &status, 0)));
 	close(peer->channel);
 	return status;
 }
 
 void peer_join(const struct peer *peer)
 {
-	CHECK_EQ(W_EXITCODE(0, 0), reap(peer));
+	CHECK_EQ(W_EXITCODE(0, 0), wait_and_close(peer));
 }
 
 void peer_kill(const struct peer *peer)
 {
 	CHECK_EQ(0, kill(peer->pid, SIGKILL));
-	CHECK_EQ(W_EXITCODE(0, SIGKILL), reap(peer));
+	CHECK_EQ(W_EXITCODE(0, SIGKILL), wait_and_close(peer));
 }

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <sys/epoll.h>
 
-#include "check.h"
 #include "commands.h"
 #include "parcel.h"
+#include "selftests/support/os/check.h"
 
 #define NAME(code) \
 	case code: \

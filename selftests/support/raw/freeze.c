@@ -3,8 +3,8 @@
 
 #include "broker.h"
 #include "calls.h"
-#include "check.h"
 #include "returns.h"
+#include "selftests/support/os/check.h"
 
 void freeze(const struct endpoint *target)
 {

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "files.h"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -28,6 +31,47 @@ void write_file(const char *path, const char *text)
 	if (fd < 0 || write(fd, text, strlen(text)) < 0)
 		FAIL("cannot write %s to %s: errno %d", text, path, errno);
 	close(fd);
+}
+
+long read_number(const char *path)
+{
+	char text[32], *end;
+	long number;
+
+	read_file(path, text, sizeof(text));
+	number = strtol(text, &end, 10);
+	if (end == text)
+		FAIL("%s holds no number: %s", path, text);
+	return number;
+}
+
+void write_number(const char *path, long number)
+{
+	char text[32];
+
+	(void)snprintf(text, sizeof(text), "%ld", number);
+	write_file(path, text);
+}
+
+bool file_has(const char *path, const char *text)
+{
+	char contents[65536];
+
+	read_file(path, contents, sizeof(contents));
+	return strstr(contents, text);
+}
+
+int count_entries(const char *directory)
+{
+	DIR *stream = opendir(directory);
+	const struct dirent *entry;
+	int count = 0;
+
+	CHECK(stream);
+	while ((entry = readdir(stream)))
+		count += entry->d_name[0] != '.';
+	closedir(stream);
+	return count;
 }
 
 struct tracer tracer_open(void)

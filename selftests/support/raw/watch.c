@@ -3,9 +3,9 @@
 
 #include "broker.h"
 #include "calls.h"
-#include "check.h"
 #include "commands.h"
 #include "returns.h"
+#include "selftests/support/os/check.h"
 
 const struct watch_kind death_watch = {
 	.request = BC_REQUEST_DEATH_NOTIFICATION,

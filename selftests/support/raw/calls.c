@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "calls.h"
 
-#include "check.h"
 #include "commands.h"
 #include "returns.h"
+#include "selftests/support/os/check.h"
 
 void send_transaction(const struct endpoint *endpoint, uint32_t handle, uint32_t code,
 		      uint32_t flags, const struct parcel *parcel)

@@ -3,22 +3,13 @@
 
 #include <fcntl.h>
 #include <limits.h>
-#include <sched.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "check.h"
-
-void enter_private_mounts(void)
-{
-	CHECK_EQ(0, unshare(CLONE_NEWNS));
-	CHECK_EQ(0, mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL));
-	CHECK_EQ(0, mount("tmpfs", "/tmp", "tmpfs", 0, NULL));
-	CHECK_EQ(0, chdir("/tmp"));
-}
+#include "selftests/support/os/check.h"
 
 int mount_binderfs(const char *directory, const char *options)
 {

@@ -9,6 +9,12 @@
 /* Reads as much as fits, as a string. */
 void read_file(const char *path, char *text, size_t size);
 void write_file(const char *path, const char *text);
+long read_number(const char *path);
+void write_number(const char *path, long number);
+/* Looks in the first 64 KiB that one read gives. */
+bool file_has(const char *path, const char *text);
+/* Those whose names begin with a dot do not count. */
+int count_entries(const char *directory);
 
 /* A pipe: send its write end, and its read end tells when every copy of that has been closed. */
 struct tracer {

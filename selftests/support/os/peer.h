@@ -14,9 +14,6 @@ struct peer {
 	int channel;
 };
 
-/* A fork() whose child is killed when the calling thread ends. */
-pid_t fork_child(void);
-
 /* In the function, the parent is the peer. */
 struct peer peer_start(void (*function)(const struct peer *parent, void *argument), void *argument);
 void peer_signal(const struct peer *peer);

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "check.h"
 #include "parcel.h"
+#include "selftests/support/os/check.h"
 
 void commands_add(struct commands *commands, uint32_t code, const void *argument)
 {
