@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: MIT
 
 SONAME := libbindery.so.0
-LIB_OBJECTS := $(call objects,$(wildcard lib/src/*.c))
+LIB_SOURCES := $(wildcard lib/src/*.c lib/src/*/*.c)
+LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 LIB_SHARED := $(BUILD)/lib/libbindery.so
 LIB_STATIC := $(BUILD)/lib/libbindery.a
 
+$(BUILD)/lib/src/% $(BUILD)/lint/lib/src/%: private ALL_CPPFLAGS += -Ilib/src
 $(LIB_OBJECTS): ALL_CFLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
 
 $(BUILD)/lib/$(SONAME): $(LIB_OBJECTS) lib/libbindery.map
@@ -16,7 +18,12 @@ $(BUILD)/lib/$(SONAME): $(LIB_OBJECTS) lib/libbindery.map
 $(LIB_SHARED): $(BUILD)/lib/$(SONAME)
 	ln -sf $(SONAME) $@
 
-$(LIB_STATIC): $(LIB_OBJECTS)
+# One object, or a program that only uses the default context would link no entry point to open it.
+$(BUILD)/lib/bindery.o: $(LIB_OBJECTS)
+	$(call say,LD,$@)
+	$(CC) -r -nostdlib -o $@ $^
+
+$(LIB_STATIC): $(BUILD)/lib/bindery.o
 	$(archive)
 
 # lib/examples/NAME makes NAME-server and NAME-client, which share its other sources.

@@ -9,6 +9,9 @@ SANITIZED := $(BUILD)/sanitized
 SANITIZERS := -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 sanitized = $(patsubst %.c,$(SANITIZED)/%.o,$(1))
 
+$(SANITIZED)/% $(BUILD)/selftests/fuzz/lib/% $(BUILD)/lint/selftests/fuzz/lib/%: \
+	private ALL_CPPFLAGS += -Ilib/src
+
 $(SANITIZED)/%.o: %.c
 	$(call say,CLANG,$@)
 	mkdir -p $(@D)
@@ -16,7 +19,7 @@ $(SANITIZED)/%.o: %.c
 
 $(SANITIZED)/manager_fuzzer: $(call sanitized,$(filter-out %/main.c,$(wildcard tools/servicemanager/*.c)))
 $(SANITIZED)/%_fuzzer: $(call sanitized,selftests/fuzz/lib/%_fuzzer.c selftests/fuzz/lib/input.c \
-		$(wildcard lib/src/*.c))
+		$(LIB_SOURCES))
 	$(call say,LD,$@)
 	clang $(SANITIZERS) -o $@ $^
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/src/manager_protocol.h"
+#include "lib/src/service/manager_protocol.h"
 #include "table.h"
 
 struct manager {

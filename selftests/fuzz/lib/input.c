@@ -5,7 +5,8 @@
 #include <sanitizer/asan_interface.h>
 #include <unistd.h>
 
-#include "lib/src/parcel.h"
+#include "kernel/kernel.h"
+#include "parcel/parcel.h"
 
 uint8_t take_byte(struct input *input)
 {
@@ -27,7 +28,8 @@ enum bnd_dialect take_dialect(struct input *input)
 
 bnd_parcel *parcel_begin(enum bnd_dialect dialect)
 {
-	bnd_parcel *parcel = bnd_parcel_in_format((struct bnd_format){ .dialect = dialect });
+	const struct bnd_format format = { .transport = &bnd_kernel_transport, .dialect = dialect };
+	bnd_parcel *parcel = bnd_parcel_in_format(format);
 
 	assert(parcel);
 	return parcel;

@@ -3,8 +3,8 @@
 #include <assert.h>
 
 #include "input.h"
-#include "lib/src/manager_protocol.h"
-#include "lib/src/parcel.h"
+#include "parcel/parcel.h"
+#include "service/manager_protocol.h"
 #include "tools/servicemanager/manager.h"
 
 #define NAME_LIMIT 2

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "input.h"
-#include "lib/src/parcel.h"
+#include "parcel/parcel.h"
 
 static void check_span(const void *start, size_t size)
 {

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* Attributes that the whole library shares. */
+#ifndef BND_BASE_COMPILER_H
+#define BND_BASE_COMPILER_H
+
+/* The library's thread-local data is small, and a call should not pay a lookup for it. */
+#define BND_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
+/* Runs before a statically linked program's own constructors, which may use the library. */
+#define BND_ON_LOAD __attribute__((constructor(101)))
+
+#endif /* BND_BASE_COMPILER_H */

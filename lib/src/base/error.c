@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MIT
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/error.h"
+
+static _Thread_local struct {
+	bnd_status status;
+	enum bnd_cause cause;
+	char message[320];
+} latest;
+
+#define STATUS(name, text)              \
+	{                               \
+		BND_##name, #name, text \
+	}
+static const struct status_text {
+	bnd_status status;
+	const char *name;
+	const char *text;
+} statuses[] = {
+	STATUS(OK, "no error"),
+	STATUS(UNKNOWN_ERROR, "unknown error"),
+	STATUS(BAD_TYPE, "wrong interface or kind of object"),
+	STATUS(FAILED_TRANSACTION, "the transaction failed"),
+	STATUS(FDS_NOT_ALLOWED, "file descriptors are not allowed"),
+	STATUS(UNEXPECTED_NULL, "a value is null"),
+	STATUS(NO_MEMORY, "out of memory"),
+	STATUS(INVALID_OPERATION, "the operation does not apply"),
+	STATUS(BAD_VALUE, "a value is invalid"),
+	STATUS(NAME_NOT_FOUND, "no such name"),
+	STATUS(PERMISSION_DENIED, "permission denied"),
+	STATUS(NO_INIT, "not connected to a binder device"),
+	STATUS(ALREADY_EXISTS, "it already exists"),
+	STATUS(DEAD_OBJECT, "the peer has died"),
+	STATUS(BAD_INDEX, "a position is out of range"),
+	STATUS(NOT_ENOUGH_DATA, "the parcel is too short"),
+	STATUS(WOULD_BLOCK, "it would block"),
+	STATUS(TIMED_OUT, "timed out"),
+	STATUS(UNKNOWN_TRANSACTION, "the object has no such method"),
+};
+
+static struct status_text describe(bnd_status status)
+{
+	const char *text;
+
+	for (size_t i = 0; i < sizeof(statuses) / sizeof(statuses[0]); i++)
+		if (statuses[i].status == status)
+			return statuses[i];
+	text = status < 0 ? strerrordesc_np(-status) : NULL;
+	if (!text)
+		text = "unknown status";
+	return (struct status_text){ status, text, text };
+}
+
+const char *bnd_status_name(bnd_status status)
+{
+	return describe(status).name;
+}
+
+enum bnd_cause bnd_error_cause(bnd_status status)
+{
+	return status == latest.status ? latest.cause : BND_CAUSE_OTHER;
+}
+
+const char *bnd_error_message(bnd_status status)
+{
+	return status && status == latest.status ? latest.message : describe(status).text;
+}
+
+void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
+{
+	char text[sizeof(latest.message)];
+	size_t length = 0;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+
+	/* Part of it may be a peer's, and it is likely to reach a terminal. */
+	for (const char *c = text; *c && length + sizeof("\\xff") <= sizeof(text); c++) {
+		if (*c >= ' ' && *c <= '~')
+			latest.message[length++] = *c;
+		else
+			length += snprintf(latest.message + length, 5, "\\x%02x", (uint8_t)*c);
+	}
+	latest.message[length] = '\0';
+	latest.status = status;
+	latest.cause = cause;
+}
+
+void bnd_forget_failure(void)
+{
+	latest.status = BND_OK;
+	latest.cause = BND_CAUSE_OTHER;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: MIT */
+/* Recording why something failed, for bnd_error_message(). */
+#ifndef BND_BASE_ERROR_H
+#define BND_BASE_ERROR_H
+
+#include <bindery/status.h>
+
+#define BND_NO_MANAGER_FORMAT "%s has no service manager: start bindery-servicemanager"
+
+void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
+	__attribute__((format(printf, 3, 4), cold));
+void bnd_forget_failure(void) __attribute__((cold));
+
+/* Gives @status, in a way that the compiler and the static analyser can see. */
+#define bnd_fail(status, cause, ...)                              \
+	({                                                        \
+		const bnd_status failure_ = (status);             \
+		bnd_record_failure(failure_, cause, __VA_ARGS__); \
+		failure_;                                         \
+	})
+
+/* For a failure with no story of its own, so that an older one is not told in its place. */
+static inline bnd_status bnd_fail_plainly(bnd_status status)
+{
+	bnd_forget_failure();
+	return status;
+}
+
+#endif /* BND_BASE_ERROR_H */

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: MIT
+#include <poll.h>
+#include <sys/ioctl.h>
+
+#include "base/error.h"
+#include "kernel/call.h"
+#include "kernel/context_manager.h"
+#include "kernel/flat.h"
+#include "kernel/handle.h"
+
+#define TAKEOVER_RETRY_MS 10
+#define TAKEOVER_TIMEOUT_MS 5000
+
+static bnd_status ping(bnd_context *context, uint32_t flags, bnd_parcel **reply, bool *is_dead)
+{
+	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format);
+	const struct bnd_request request = { BND_PING_TRANSACTION, flags, data };
+
+	return bnd_parcel_status(data) ?: bnd_call_handle(context, 0, &request, reply, is_dead);
+}
+
+/* A dead manager's proxy stays dead, so its successor needs a new one. */
+static void retire_dead_manager(bnd_context *context)
+{
+	bnd_binder *dead = NULL;
+	struct bnd_proxy *proxy;
+
+	pthread_mutex_lock(&context->lock);
+	proxy = bnd_handle_find(context, 0);
+	if (proxy && proxy->is_dead) {
+		dead = bnd_binder_ref(&proxy->binder);
+		bnd_proxy_retire(proxy);
+	}
+	pthread_mutex_unlock(&context->lock);
+
+	/* Its watch went with the handle, perhaps before the notice was read. */
+	bnd_send_obituary(dead);
+	bnd_binder_unref(dead);
+}
+
+bnd_status bnd_context_manager_get(bnd_context *context, bnd_binder **object)
+{
+	BND_AUTO_PARCEL *reply = NULL;
+	bool is_dead;
+
+	*object = bnd_binder_ref(bnd_as_device(context)->manager);
+	if (*object)
+		return BND_OK;
+	retire_dead_manager(context);
+	return ping(context, 0, &reply, &is_dead) ?: bnd_handle_import(context, 0, object);
+}
+
+/* Oneway, since a live manager may be stuck. */
+static bool manager_is_dead(bnd_context *context)
+{
+	bool is_dead = false;
+
+	ping(context, BND_FLAG_ONEWAY, NULL, &is_dead);
+	return is_dead;
+}
+
+/* Returns an errno. A manager that has just died holds its place until the driver catches up. */
+static int claim_handle_zero(bnd_context *context, const bnd_binder *object)
+{
+	struct flat_binder_object flat = bnd_flatten(object);
+
+	for (int waited = 0; ioctl(bnd_as_device(context)->fd, BINDER_SET_CONTEXT_MGR_EXT, &flat);
+	     waited += TAKEOVER_RETRY_MS) {
+		int error = errno;
+
+		if (error != EBUSY || waited >= TAKEOVER_TIMEOUT_MS || !manager_is_dead(context))
+			return error;
+		poll(NULL, 0, TAKEOVER_RETRY_MS);
+	}
+	return 0;
+}
+
+bnd_status bnd_context_manager_set(bnd_context *context, bnd_binder *object)
+{
+	int error = claim_handle_zero(context, bnd_binder_ref(object));
+
+	if (!error) {
+		bnd_as_device(context)->manager = object;
+		return BND_OK;
+	}
+	bnd_binder_unref(object);
+	if (error == EBUSY)
+		return bnd_fail(BND_ALREADY_EXISTS, 0, "%s already has a service manager",
+				context->endpoint.name);
+	if (error == EPERM)
+		return bnd_fail(BND_PERMISSION_DENIED, 0,
+				"only the user who first managed %s may manage it again",
+				context->endpoint.name);
+	return bnd_fail(-error, 0, "cannot manage %s: %s", context->endpoint.name,
+			bnd_status_name(-error));
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: MIT */
+/* A context on a binder device: its descriptor and mapping, and what the driver knows of it. */
+#ifndef BND_KERNEL_DEVICE_H
+#define BND_KERNEL_DEVICE_H
+
+#include <uapi/binder.h>
+
+#include "object/context.h"
+
+struct bnd_device {
+	bnd_context context;
+	atomic_uint users; /* one for being open, and each thread between enter and leave */
+	_Atomic(struct bnd_thread *) event_loop; /* only ever compared */
+	_Atomic(bnd_binder *) manager;
+	atomic_int fd;
+	void *buffer;
+	size_t buffer_size;
+
+	/* Under the context's lock. */
+	struct bnd_handle **handles; /* by number */
+	size_t handle_capacity;
+	uint32_t last_watch;
+	void *exports; /* a tsearch() tree of the local objects that the driver holds */
+};
+
+static inline struct bnd_device *bnd_as_device(const bnd_context *context)
+{
+	return (struct bnd_device *)context;
+}
+
+static inline void *bnd_pointer(binder_uintptr_t address)
+{
+	return (void *)(uintptr_t)address; /* NOLINT(performance-no-int-to-ptr) */
+}
+
+bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *options);
+void bnd_device_disconnect(bnd_context *context);
+void bnd_device_destroy(bnd_context *context);
+
+#endif /* BND_KERNEL_DEVICE_H */

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * One thread's conversation with the driver on one context: commands waiting to go out with the
+ * next ioctl, and returns not yet acted on.
+ */
+#ifndef BND_KERNEL_THREAD_H
+#define BND_KERNEL_THREAD_H
+
+#include <string.h>
+
+#include "kernel/device.h"
+#include "object/deferred.h"
+
+#define BND_READ_SIZE 256
+
+struct bnd_thread {
+	struct bnd_thread *next;
+	bnd_context *context;
+	unsigned int depth;    /* of bnd_thread_enter() */
+	unsigned int serving;  /* how deep in loops and callbacks that serve the context */
+	bool output_is_urgent; /* it may not wait for this thread's next call */
+	size_t output_size;
+	size_t input_size;
+	size_t input_position;
+	struct bnd_deferred deferred;
+	uint8_t output[256];
+	uint8_t input[2 * BND_READ_SIZE];
+};
+
+/* One BR_ code with its argument. */
+struct bnd_return {
+	uint32_t code;
+	union {
+		struct binder_transaction_data_secctx labelled;
+		struct binder_transaction_data transaction;
+		struct binder_ptr_cookie object;
+		struct binder_frozen_state_info frozen;
+		binder_uintptr_t cookie;
+	};
+};
+
+bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **found);
+/* Around reading returns: the thread's state, and the objects that they name, outlast a close. */
+bnd_status bnd_thread_enter(bnd_context *context, struct bnd_thread **entered);
+void bnd_thread_leave(struct bnd_thread *thread);
+/* So that a long-lived thread does not keep every context that it ever used. */
+void bnd_thread_forget_closed(void);
+
+/* Sends what is queued, and if @wait, waits for returns. A signal may leave it with none. */
+bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait);
+/* Reads what is waiting, if anything. Another thread may have taken what poll() saw. */
+bnd_status bnd_thread_read_now(struct bnd_thread *thread);
+/* Returns false if every return has been taken. */
+bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return *next);
+/* Runs commands at once, ahead of the queue. */
+bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, size_t size);
+
+/* The code says how large @argument is. */
+static inline __attribute__((always_inline)) void
+bnd_thread_queue(struct bnd_thread *thread, uint32_t code, const void *argument)
+{
+	size_t size = sizeof(code) + _IOC_SIZE(code);
+
+	while (thread->output_size + size > sizeof(thread->output))
+		bnd_thread_talk(thread, false);
+	memcpy(thread->output + thread->output_size, &code, sizeof(code));
+	if (_IOC_SIZE(code))
+		memcpy(thread->output + thread->output_size + sizeof(code), argument,
+		       _IOC_SIZE(code));
+	thread->output_size += size;
+}
+
+#endif /* BND_KERNEL_THREAD_H */

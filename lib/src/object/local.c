@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: MIT
+/* Local objects, and the calls that every one of them answers. */
+#include <bindery/service.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/sized.h"
+#include "object/binder.h"
+#include "parcel/parcel.h"
+
+static bool priority_is_valid(const struct bnd_class *type)
+{
+	if (type->min_policy == SCHED_FIFO || type->min_policy == SCHED_RR)
+		return type->min_priority >= 1 && type->min_priority <= 99;
+	return (type->min_policy == SCHED_OTHER || type->min_policy == SCHED_BATCH) &&
+	       type->min_priority >= -20 && type->min_priority <= 19;
+}
+
+bnd_binder *bnd_binder_new(const struct bnd_class *type, void *state)
+{
+	struct bnd_local *local;
+	struct bnd_class ours;
+	size_t descriptor_size;
+
+	if (!type || bnd_copy_sized(&ours, sizeof(ours), type) || !priority_is_valid(&ours))
+		return NULL;
+	descriptor_size = ours.descriptor ? strlen(ours.descriptor) : 0;
+	local = calloc(1, sizeof(*local) + descriptor_size + 1);
+	if (!local)
+		return NULL;
+	bnd_binder_init(&local->binder, false);
+	local->type = ours;
+	local->state = state;
+	if (ours.descriptor)
+		memcpy(local->descriptor, ours.descriptor, descriptor_size);
+	return &local->binder;
+}
+
+void *bnd_binder_state(const bnd_binder *binder)
+{
+	return binder && !binder->is_proxy ? bnd_as_local(binder)->state : NULL;
+}
+
+static const char extension_key;
+
+static void unref_extension(void *extension)
+{
+	bnd_binder_unref(extension);
+}
+
+bnd_status bnd_set_extension(bnd_binder *binder, bnd_binder *extension)
+{
+	bnd_status status;
+
+	if (!bnd_local_binder(binder))
+		return bnd_fail(BND_INVALID_OPERATION, 0, "only a local object can be extended");
+	status = bnd_attach_object(binder, &extension_key, bnd_binder_ref(extension),
+				   unref_extension);
+	if (status)
+		bnd_binder_unref(extension);
+	return status;
+}
+
+/* The caller chose the descriptor, and must not be able to kill us by closing its other end. */
+static bnd_status dump_without_sigpipe(bnd_binder *binder, int fd, size_t argc, char **argv)
+{
+	sigset_t sigpipe, previous;
+	bnd_status status;
+
+	sigemptyset(&sigpipe);
+	sigaddset(&sigpipe, SIGPIPE);
+	pthread_sigmask(SIG_BLOCK, &sigpipe, &previous);
+	status = bnd_as_local(binder)->type.on_dump(binder, fd, argc, (const char *const *)argv);
+	if (!sigismember(&previous, SIGPIPE))
+		sigtimedwait(&sigpipe, NULL, &(struct timespec){ 0 });
+	pthread_sigmask(SIG_SETMASK, &previous, NULL);
+	return status;
+}
+
+static bnd_status serve_dump(bnd_binder *binder, bnd_parcel *data)
+{
+	const struct bnd_class *type = &bnd_as_local(binder)->type;
+	char **arguments = NULL;
+	size_t count;
+	int fd;
+	bnd_status status = bnd_read_fd(data, &fd) ?: bnd_read_strings(data, &arguments, &count);
+
+	if (!status && type->on_dump)
+		status = dump_without_sigpipe(binder, fd, count, arguments);
+	bnd_names_free(arguments);
+	if (fd >= 0)
+		close(fd);
+	return status;
+}
+
+static bnd_status serve_default(bnd_binder *binder, uint32_t code, bnd_parcel *data,
+				bnd_parcel *reply)
+{
+	switch (code) {
+	case BND_PING_TRANSACTION:
+		return BND_OK;
+	case BND_INTERFACE_TRANSACTION:
+		return bnd_write_string(reply, bnd_as_local(binder)->descriptor);
+	case BND_DUMP_TRANSACTION:
+		data->position = 0;
+		return serve_dump(binder, data);
+	case BND_EXTENSION_TRANSACTION:
+		return bnd_write_binder(reply, bnd_find_object(binder, &extension_key));
+	case BND_DEBUG_PID_TRANSACTION:
+		return bnd_write_int32(reply, getpid());
+	default:
+		return BND_UNKNOWN_TRANSACTION;
+	}
+}
+
+bnd_status bnd_local_serve(bnd_binder *local, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
+			   uint32_t flags)
+{
+	const struct bnd_class *type = &bnd_as_local(local)->type;
+	bnd_status status = BND_UNKNOWN_TRANSACTION;
+
+	if (!reply)
+		return BND_NO_MEMORY;
+	reply->format = data->format;
+	reply->is_sensitive = flags & BND_FLAG_CLEAR_BUF;
+	data->position = 0;
+
+	if (type->on_transact)
+		status = type->on_transact(local, code, data, reply, flags);
+	if (status == BND_UNKNOWN_TRANSACTION)
+		status = serve_default(local, code, data, reply);
+	return status ?: bnd_parcel_status(reply);
+}
+
+bnd_status bnd_local_transact(bnd_binder *local, uint32_t code, bnd_parcel *data,
+			      bnd_parcel **reply, uint32_t flags)
+{
+	bnd_parcel *written = bnd_parcel_in_format(data->format);
+	bnd_status status = bnd_local_serve(local, code, data, written, flags);
+
+	if (status || flags & BND_FLAG_ONEWAY)
+		bnd_parcel_free(written);
+	else
+		*reply = written;
+	return status;
+}

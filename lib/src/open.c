@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: MIT
+/* The entry point: opening and closing contexts. Only this file names a transport. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/compiler.h"
+#include "base/dialect.h"
+#include "base/sized.h"
+#include "kernel/kernel.h"
+#include "object/context.h"
+#include "object/pool.h"
+
+/* Held across fork(), so that the child finds the list whole. */
+static pthread_mutex_t open_lock = PTHREAD_MUTEX_INITIALIZER;
+static bnd_context *open_contexts;
+static _Atomic(bnd_context *) default_context;
+
+static const char *default_device(void)
+{
+	const char *device = secure_getenv("BINDERY_DEVICE");
+
+	return device && *device ? device : "/dev/binder";
+}
+
+/* All that a device's name decides. */
+static struct bnd_format format_for(const char *device)
+{
+	return (struct bnd_format){
+		.transport = &bnd_kernel_transport,
+		.dialect = BND_ANDROID_16,
+		.is_vendor = strstr(basename(device), "vndbinder"),
+	};
+}
+
+/* Opens nothing: local objects work without a device. A bad variable is reported at open. */
+static struct bnd_format default_format(void)
+{
+	const bnd_context *context = default_context;
+	struct bnd_format format;
+
+	if (context)
+		return context->format;
+	format = format_for(default_device());
+	bnd_dialect_choose(BND_ANDROID_DEFAULT, &format.dialect);
+	return format;
+}
+
+static void disconnect(bnd_context *context, enum bnd_endpoint_state state)
+{
+	context->endpoint.state = state;
+	bnd_transport_of(context)->disconnect(context);
+}
+
+static void lock_open_contexts(void)
+{
+	pthread_mutex_lock(&open_lock);
+}
+
+static void unlock_open_contexts(void)
+{
+	pthread_mutex_unlock(&open_lock);
+}
+
+/* A child that kept the descriptors would also hide its parent's death. */
+static void disown_in_child(void)
+{
+	for (bnd_context *context = open_contexts; context; context = context->next_open) {
+		pthread_mutex_init(&context->lock, NULL);
+		disconnect(context, BND_ENDPOINT_FORKED);
+	}
+	open_contexts = NULL;
+	default_context = NULL;
+	unlock_open_contexts();
+}
+
+BND_ON_LOAD static void set_up(void)
+{
+	static const struct bnd_defaults defaults = { bnd_context_default, default_format };
+
+	bnd_register_defaults(&defaults);
+	pthread_atfork(lock_open_contexts, unlock_open_contexts, disown_in_child);
+}
+
+static bnd_status open_locked(const struct bnd_options *options, bnd_context **opened)
+{
+	const char *device = options->device ?: default_device();
+	struct bnd_format format = format_for(device);
+	bnd_status status = bnd_dialect_choose(options->dialect, &format.dialect);
+	bnd_context *context;
+
+	if (status)
+		return status;
+	context = bnd_context_new(device, format);
+	if (!context)
+		return BND_NO_MEMORY;
+	status = format.transport->connect(context, options);
+	if (status) {
+		bnd_context_unref(context);
+		return status;
+	}
+	context->next_open = open_contexts;
+	open_contexts = context;
+	*opened = context;
+	return BND_OK;
+}
+
+bnd_status bnd_context_open(const struct bnd_options *options, bnd_context **context)
+{
+	struct bnd_options ours = { 0 };
+	bnd_status status = options ? bnd_copy_sized(&ours, sizeof(ours), options) : BND_OK;
+
+	*context = NULL;
+	if (status)
+		return status;
+	lock_open_contexts();
+	status = open_locked(&ours, context);
+	unlock_open_contexts();
+	return status;
+}
+
+bnd_status bnd_context_default(bnd_context **context)
+{
+	bnd_status status = BND_OK;
+
+	lock_open_contexts();
+	*context = default_context;
+	if (!*context)
+		status = open_locked(&(struct bnd_options){ 0 }, context);
+	default_context = *context;
+	unlock_open_contexts();
+	return status;
+}
+
+void bnd_context_close(bnd_context *context)
+{
+	if (!context || context == default_context)
+		return;
+	if (bnd_context_is_open(context)) {
+		bnd_context **link = &open_contexts;
+		bool has_stopped = !bnd_pool_stop(context);
+
+		context->stopping = true;
+		lock_open_contexts();
+		while (*link != context)
+			link = &(*link)->next_open;
+		*link = context->next_open;
+		disconnect(context, BND_ENDPOINT_CLOSED);
+		unlock_open_contexts();
+		/* Disconnecting woke the threads, even if no descriptor was left to do it with. */
+		if (!has_stopped)
+			bnd_pool_await(context);
+	}
+	bnd_transport_of(context)->close(context);
+	bnd_context_unref(context);
+}
