@@ -2,17 +2,22 @@
 
 obj-m := bindery.o
 
+# A folder uses only those listed before it.
 bindery-y := $(addprefix driver/, \
-	binderfs.o binderfs_device.o binderfs_info.o \
-	buffer.o call.o command.o context.o debugfs.o descriptors.o device.o failure.o file.o \
-	freeze.o handle.o identity.o limits.o log.o main.o mapping.o memory.o netlink.o node.o \
-	objects.o oneway.o priority.o process.o queue.o range.o read.o report.o result.o \
-	scatter.o send.o shrinker.o snapshot.o stats.o table.o thread.o trace.o transaction.o walk.o \
-	watch.o)
+	$(addprefix base/, alloc.o identity.o number_table.o page_copy.o pages.o range_alloc.o) \
+	$(addprefix core/, caches.o call.o completion.o context.o freeze.o handle.o lifetime.o \
+		limits.o manager.o mapping.o node.o oneway.o passed_files.o priority.o process.o \
+		queue.o reason.o shrinker.o thread.o transaction.o watch.o) \
+	$(addprefix protocol/, ioctl.o read.o scatter.o send.o translate.o write.o) \
+	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o snapshot.o state_files.o \
+		trace.o transaction_log.o walk.o) \
+	$(addprefix device/, binderfs.o binderfs_device.o binderfs_info.o binderfs_inode.o fops.o \
+		plain.o) \
+	main.o)
 
-ccflags-y := -I$(src) -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
+ccflags-y := -I$(src) -I$(src)/driver -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
 
-# Stable kernels backport interfaces, so driver/compat.h goes by what the target
+# Stable kernels backport interfaces, so base/compat.h goes by what the target
 # has and never by its version. Each probe defines HAVE_<name> if it finds the
 # pattern, which in a header may span lines. An export counts if it is open to
 # every module.
@@ -28,6 +33,7 @@ endif
 endif
 
 ccflags-y += $(call bindery-exported,BINDER_LSM_HOOKS,security_binder_transaction)
+ccflags-y += $(call bindery-exported,KASAN_POISON,kasan_poison)
 ccflags-y += $(call bindery-declared,D_MAKE_PERSISTENT,d_make_persistent,dcache.h)
 ccflags-y += $(call bindery-declared,LOOKUP_NOPERM,lookup_noperm,namei.h)
 ccflags-y += $(call bindery-declared,MNT_IDMAP,simple_rename.struct mnt_idmap,fs.h)

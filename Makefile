@@ -33,7 +33,7 @@ module: ## Build bindery.ko for KDIR (default: the running kernel); loads nothin
 
 clean: ## Remove what was built; the cache of kernels stays
 	rm -rf build bindery.ko bindery.o bindery.mod* Module.symvers modules.order .*.cmd .*.o
-	rm -f driver/*.o driver/.*.cmd
+	find driver \( -name '*.o' -o -name '.*.cmd' \) -delete
 
 help: ## List the targets
 	sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter-out %.d,$(MAKEFILE_LIST)) | \

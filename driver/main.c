@@ -1,27 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bindery: Android's Binder IPC for any Linux kernel. process.h is the place to start reading. */
+/* Bindery: Android's Binder IPC for any Linux kernel. Start reading at core/process.h. */
 
 #include <linux/module.h>
 
-#include "binderfs.h"
-#include "compat.h"
-#include "debugfs.h"
-#include "device.h"
-#include "log.h"
-#include "memory.h"
-#include "netlink.h"
-#include "shrinker.h"
+#include "base/compat.h"
+#include "core/caches.h"
+#include "core/shrinker.h"
+#include "device/binderfs.h"
+#include "device/plain.h"
+#include "inspect/debugfs.h"
+#include "inspect/netlink.h"
+#include "inspect/transaction_log.h"
 
 static int __init bindery_init(void)
 {
 	int err;
 
-	err = bindery_memory_init();
+	err = bindery_caches_init();
 	if (err)
 		return err;
 	err = bindery_shrinker_init();
 	if (err)
-		goto exit_memory;
+		goto exit_caches;
 	err = bindery_log_init();
 	if (err)
 		goto exit_shrinker;
@@ -47,8 +47,8 @@ exit_netlink:
 	bindery_log_exit();
 exit_shrinker:
 	bindery_shrinker_exit();
-exit_memory:
-	bindery_memory_exit();
+exit_caches:
+	bindery_caches_exit();
 	return err;
 }
 
@@ -60,7 +60,7 @@ static void __exit bindery_exit(void)
 	bindery_netlink_exit();
 	bindery_log_exit();
 	bindery_shrinker_exit();
-	bindery_memory_exit();
+	bindery_caches_exit();
 }
 
 module_init(bindery_init);

@@ -39,7 +39,7 @@ each_file() {
 	done
 
 	$1 template packaging/dkms.conf.in "$module_source/dkms.conf"
-	for file in Kbuild driver/*.[ch] uapi/*.h; do
+	for file in Kbuild driver/*.c driver/*/*.[ch] uapi/*.h; do
 		$1 data "$file" "$module_source/$file"
 	done
 

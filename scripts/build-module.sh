@@ -12,10 +12,14 @@ out=$top/build/module/$1${MODULE_VARIANT:+-$MODULE_VARIANT}
 shift
 
 build() {
-	mkdir -p "$out/driver"
+	local folder
+	mkdir -p "$out"
 	find "$out" -xtype l -delete
 	ln -sfn "$top/Kbuild" "$top/uapi" "$out"
-	ln -sf "$top"/driver/*.[ch] "$out/driver"
+	for folder in "$top"/driver/ "$top"/driver/*/; do
+		mkdir -p "$out/${folder#"$top"/}"
+		ln -sf "$folder"*.[ch] "$out/${folder#"$top"/}"
+	done
 	unset MAKEFLAGS MAKELEVEL
 	PATH=$kernel/root/usr/bin:$PATH
 	make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS='-Werror -g0' \
@@ -32,7 +36,7 @@ if [ $# -gt 0 ] || [ -n "${MODULE_VARIANT:-}" ] || [[ $kernel != "$cache"/* ]]; 
 	echo "$out/bindery.ko"
 else
 	# Checkouts with the same sources share one build, until it has gone unused for a month.
-	kept=$kernel/modules/$(cat "$top"/{Kbuild,driver/*.[ch],uapi/*.h} | sha256sum | cut -c -16)
+	kept=$kernel/modules/$(cat "$top"/{Kbuild,driver/{,*/}*.[ch],uapi/*.h} | sha256sum | cut -c -16)
 	cached "$kept" build_and_keep
 	touch "$kept" "$kept.lock"
 	find "${kept%/*}" -mindepth 1 -maxdepth 1 -mtime +30 -exec rm -rf {} +

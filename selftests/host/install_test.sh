@@ -62,7 +62,7 @@ the_dkms_tree_is_the_whole_driver() {
 
 the_manual_has_every_module_parameter() {
 	same "$(sed -n 's/^\.BR \([a-z_]*\) " (.*/\1/p' "$prefix/share/man/man4/bindery.4" | sort)" \
-		"$(sed -n 's/^MODULE_PARM_DESC(\([a-z_]*\),.*/\1/p' "$top"/driver/*.c | sort)"
+		"$(sed -n 's/^MODULE_PARM_DESC(\([a-z_]*\),.*/\1/p' "$top"/driver/*/*.c | sort)"
 }
 
 # completions TOOL WORD...

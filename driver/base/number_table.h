@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Pointers by their lowest free number: an array and a bitmap, like a file descriptor table. An
+ * xarray would add a tenth to the cost of a call that carries an object. The user does the locking.
+ */
+#ifndef BINDERY_NUMBER_TABLE_H
+#define BINDERY_NUMBER_TABLE_H
+
+#include <linux/nospec.h>
+#include <linux/types.h>
+
+struct mem_cgroup;
+
+struct bindery_table {
+	void **slots;
+	unsigned long *used;	/* in the same allocation, after the slots */
+	u32 capacity;
+	u32 search_from;	/* no number from 1 up to this is free */
+};
+
+static inline void *bindery_table_get(const struct bindery_table *table, u32 number)
+{
+	if (number >= table->capacity)
+		return NULL;
+	return table->slots[array_index_nospec(number, table->capacity)];
+}
+
+bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_zero, u32 *number);
+void bindery_table_remove(struct bindery_table *table, u32 number);
+void *bindery_table_next(const struct bindery_table *table, u32 *number);
+
+/* A table grows in three steps, of which only the second needs the lock and only it may not sleep. */
+bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity, struct mem_cgroup *payer);
+void bindery_table_move_into(struct bindery_table *table, struct bindery_table *larger);
+void bindery_table_free(struct bindery_table *table);
+
+#endif /* BINDERY_NUMBER_TABLE_H */

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Writing to a span of pages, through the kernel's own mapping of them. */
+#ifndef BINDERY_PAGE_COPY_H
+#define BINDERY_PAGE_COPY_H
+
+#include "base/pages.h"
+
+bool bindery_pages_copy_from_user(const struct bindery_pages *pages, u32 offset,
+				  const void __user *source, u32 size);
+void bindery_pages_write(const struct bindery_pages *pages, u32 offset, const void *source,
+			 u32 size);
+void bindery_pages_clear(const struct bindery_pages *pages, u32 offset, u32 size);
+
+#endif /* BINDERY_PAGE_COPY_H */

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "base/compat.h"
+#include "core/context.h"
+#include "core/handle.h"
+#include "core/manager.h"
+#include "core/thread.h"
+
+static int check_candidate(const struct bindery_process *proc)
+{
+	const struct bindery_context *context = proc->context;
+	int err;
+
+	lockdep_assert_held(&context->lock);
+
+	if (context->manager)
+		return -EBUSY;
+	err = security_binder_set_context_mgr(proc->cred);
+	if (err)
+		return err;
+	if (uid_valid(context->manager_uid) && !uid_eq(context->manager_uid, current_euid()))
+		return -EPERM;
+	return 0;
+}
+
+int bindery_manager_appoint(struct bindery_process *proc, const struct flat_binder_object *object)
+{
+	struct bindery_context *context = proc->context;
+	int err;
+
+	mutex_lock(&context->lock);
+	err = check_candidate(proc);
+	if (!err)
+		err = bindery_reason_errno(bindery_node_appoint(proc, object, &context->manager));
+	if (!err)
+		context->manager_uid = current_euid();
+	mutex_unlock(&context->lock);
+	return err;
+}
+
+/* Vacates the manager's post, if @proc holds it. */
+void bindery_manager_resign(struct bindery_process *proc)
+{
+	struct bindery_context *context = proc->context;
+
+	mutex_lock(&context->lock);
+	if (context->manager && context->manager->owner == proc) {
+		WRITE_ONCE(context->manager->is_manager, false);
+		bindery_node_put(context->manager, BINDERY_STRONG);
+		bindery_node_put(context->manager, BINDERY_WEAK);
+		context->manager = NULL;
+	}
+	mutex_unlock(&context->lock);
+}
+
+static bool is_manager(const struct bindery_process *proc)
+{
+	struct bindery_context *context = proc->context;
+	bool holds_post;
+
+	mutex_lock(&context->lock);
+	holds_post = context->manager && context->manager->owner == proc;
+	mutex_unlock(&context->lock);
+	return holds_post;
+}
+
+/* Return: the manager's node with a strong hold, or NULL. */
+struct bindery_node *bindery_manager_get(struct bindery_context *context)
+{
+	struct bindery_node *node;
+
+	mutex_lock(&context->lock);
+	node = context->manager;
+	if (node)
+		bindery_node_get(node, BINDERY_STRONG);
+	mutex_unlock(&context->lock);
+	return node;
+}
+
+/* BC_INCREFS and BC_ACQUIRE of handle 0, which anyone but the manager itself may take. */
+int bindery_manager_acquire(struct bindery_thread *thread, enum bindery_strength strength)
+{
+	struct bindery_process *proc = thread->proc;
+	struct bindery_node *manager = bindery_manager_get(proc->context);
+	int err = -EINVAL;
+	u32 number;
+
+	if (!manager) {
+		bindery_handle_acquire(proc, 0, strength);
+		return 0;
+	}
+	if (manager->owner != proc) {
+		enum bindery_reason reason;
+
+		reason = bindery_handle_grant(proc, manager, strength, NULL, &number);
+		err = reason ? bindery_thread_refuse(thread, reason) : 0;
+	}
+	bindery_node_put(manager, BINDERY_STRONG);
+	return err;
+}
+
+/* Lets a manager see whether anyone else still uses a service. */
+int bindery_manager_node_info(struct bindery_process *proc, struct binder_node_info_for_ref *info)
+{
+	const struct hlist_node *holder;
+	struct bindery_node *node;
+
+	if (info->strong_count || info->weak_count || info->reserved1 || info->reserved2 ||
+	    info->reserved3)
+		return -EINVAL;
+	if (!is_manager(proc))
+		return -EPERM;
+	if (bindery_handle_resolve(proc, info->handle, BINDERY_STRONG, &node))
+		return -EINVAL;
+
+	/* The ABI counts neither the hold just taken nor the weak holds of handles. */
+	info->strong_count = atomic_read(&node->holds[BINDERY_STRONG]) - 1;
+	mutex_lock(&node->owner->holders_lock);
+	info->weak_count = atomic_read(&node->holds[BINDERY_WEAK]);
+	hlist_for_each(holder, &node->holders)
+		info->weak_count--;
+	mutex_unlock(&node->owner->holders_lock);
+
+	bindery_node_put(node, BINDERY_STRONG);
+	return 0;
+}

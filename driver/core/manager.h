@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The post of a context's manager, whom every process there knows as handle 0. */
+#ifndef BINDERY_MANAGER_H
+#define BINDERY_MANAGER_H
+
+#include "core/node.h"
+
+struct bindery_context;
+
+int bindery_manager_appoint(struct bindery_process *proc, const struct flat_binder_object *object);
+void bindery_manager_resign(struct bindery_process *proc);
+struct bindery_node *bindery_manager_get(struct bindery_context *context);
+int bindery_manager_acquire(struct bindery_thread *thread, enum bindery_strength strength);
+int bindery_manager_node_info(struct bindery_process *proc, struct binder_node_info_for_ref *info);
+
+#endif /* BINDERY_MANAGER_H */

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/poll.h>
+#include <linux/sched/signal.h>
+
+#include "core/queue.h"
+#include "core/thread.h"
+
+void bindery_wake_pollers(struct bindery_process *proc)
+{
+	lockdep_assert_held(&proc->lock);
+
+	/*
+	 * A poller joins the queue before it takes the lock to look for work.
+	 * Readiness differs from thread to thread, so all of them must look.
+	 */
+	if (waitqueue_active(&proc->pollers))
+		__wake_up(&proc->pollers, TASK_INTERRUPTIBLE, 0, poll_to_key(EPOLLIN));
+}
+
+void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
+{
+	lockdep_assert_held(&thread->proc->lock);
+
+	if (!thread->sleeping) {
+		if (thread->polls)
+			bindery_wake_pollers(thread->proc);
+		return;
+	}
+
+	thread->sleeping = false;
+	list_del_init(&thread->idle_entry);
+	if (wake == BINDERY_WAKE_SYNC)
+		wake_up_interruptible_sync(&thread->wait);
+	else
+		wake_up_process(thread->sleeper.private);
+}
+
+void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake)
+{
+	if (list_empty(&proc->idle))
+		bindery_wake_pollers(proc);
+	else
+		bindery_wake_thread(list_first_entry(&proc->idle, struct bindery_thread,
+						     idle_entry), wake);
+}
+
+void bindery_queue_to_thread(struct bindery_thread *thread, struct bindery_work *work,
+			     enum bindery_wake wake)
+{
+	lockdep_assert_held(&thread->proc->lock);
+
+	if (list_empty(&thread->todo))
+		thread->todo_is_due = false;
+	list_add_tail(&work->entry, &thread->todo);
+	if (wake != BINDERY_WAKE_LATER) {
+		thread->todo_is_due = true;
+		bindery_wake_thread(thread, wake);
+	}
+}
+
+void bindery_queue_to_process(struct bindery_process *proc, struct bindery_work *work,
+			      enum bindery_wake wake)
+{
+	lockdep_assert_held(&proc->lock);
+
+	list_add_tail(&work->entry, &proc->todo);
+	bindery_wake_process(proc, wake);
+}
+
+/* Drops the lock while it sleeps. Work wins over a signal, so that no wake-up is wasted. */
+int bindery_wait_for_work(struct bindery_thread *thread, bool available)
+	__must_hold(&thread->proc->lock)
+{
+	struct bindery_process *proc = thread->proc;
+
+	while (!bindery_has_work(thread, available)) {
+		if (signal_pending(current))
+			return -EINTR;
+
+		/* The thread that slept last has the warmest cache. */
+		if (available)
+			list_add(&thread->idle_entry, &proc->idle);
+		thread->sleeper.private = current;
+		thread->sleeping = true;
+		set_current_state(TASK_INTERRUPTIBLE | TASK_FREEZABLE);
+		spin_unlock(&proc->lock);
+
+		schedule();
+
+		spin_lock(&proc->lock);
+		if (thread->sleeping) {
+			thread->sleeping = false;
+			list_del_init(&thread->idle_entry);
+		}
+	}
+	return 0;
+}
+
+/* Sends every thread back to userspace, which is how a program stops its pool. */
+void bindery_interrupt_threads(struct bindery_process *proc)
+{
+	struct bindery_thread *thread;
+	unsigned int bucket;
+
+	spin_lock(&proc->lock);
+	hash_for_each(proc->threads, bucket, thread, entry) {
+		WRITE_ONCE(thread->must_return, true);
+		if (thread->sleeping)
+			bindery_wake_thread(thread, BINDERY_WAKE);
+	}
+	spin_unlock(&proc->lock);
+}

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/sched/signal.h>
+
+#include "core/caches.h"
+#include "core/events.h"
+#include "core/limits.h"
+#include "core/thread.h"
+
+static bool try_link(struct bindery_process *proc, struct bindery_thread *thread)
+{
+	bool has_room;
+
+	spin_lock(&proc->lock);
+	has_room = proc->thread_count < READ_ONCE(bindery_limits.threads);
+	if (has_room) {
+		hash_add_rcu(proc->threads, &thread->entry, (unsigned long)thread->task);
+		proc->thread_count++;
+	}
+	spin_unlock(&proc->lock);
+	return has_room;
+}
+
+/* Return: a new thread for the calling task, or an ERR_PTR. */
+struct bindery_thread *bindery_thread_create(struct bindery_process *proc)
+{
+	struct bindery_thread *thread = bindery_alloc(BINDERY_THREAD, NULL);
+
+	if (!thread)
+		return ERR_PTR(-ENOMEM);
+
+	thread->task = get_pid(task_pid(current));
+	thread->proc = bindery_process_get(proc);
+	thread->tid = task_pid_nr(current);
+	kref_init(&thread->ref);
+	INIT_LIST_HEAD(&thread->todo);
+	INIT_LIST_HEAD(&thread->idle_entry);
+	init_waitqueue_head(&thread->wait);
+	init_waitqueue_entry(&thread->sleeper, current);
+	__add_wait_queue(&thread->wait, &thread->sleeper);
+	bindery_work_init(&thread->stop.work, BINDERY_WORK_COMPLETION);
+	thread->stop.stops_commands = true;
+	/* By the ABI, a thread's first ioctl never blocks. */
+	thread->must_return = true;
+
+	if (try_link(proc, thread))
+		return thread;
+	bindery_thread_put(thread);
+	return ERR_PTR(bindery_reason_errno(BINDERY_REASON_THREAD_LIMIT));
+}
+
+static void free_after_grace(struct rcu_head *rcu)
+{
+	bindery_free(BINDERY_THREAD, container_of(rcu, struct bindery_thread, rcu));
+}
+
+void bindery_thread_free(struct kref *ref)
+{
+	struct bindery_thread *thread = container_of(ref, struct bindery_thread, ref);
+
+	bindery_free(BINDERY_COMPLETION, thread->next_completion);
+	put_pid(thread->task);
+	bindery_process_put(thread->proc);
+	call_rcu(&thread->rcu, free_after_grace);
+}
+
+void bindery_thread_set_looper(struct bindery_thread *thread, u8 state)
+{
+	struct bindery_process *proc = thread->proc;
+
+	spin_lock(&proc->lock);
+	if (state == BINDERY_LOOPER_REGISTERED) {
+		if (proc->pool.requested && !(thread->looper & BINDERY_LOOPER_ENTERED)) {
+			proc->pool.requested = false;
+			proc->pool.started++;
+		} else {
+			state |= BINDERY_LOOPER_INVALID;
+		}
+	}
+	thread->looper |= state;
+	spin_unlock(&proc->lock);
+}
+
+/* Records why a command other than a transaction was refused. Return: its errno. */
+int bindery_thread_refuse(struct bindery_thread *thread, enum bindery_reason reason)
+{
+	thread->outcome = (struct bindery_outcome) { .reason = reason };
+	bindery_event_refused(thread->proc, reason);
+	return bindery_reason_errno(reason);
+}

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/slab.h>
+
+#include "core/caches.h"
+#include "core/events.h"
+#include "core/handle.h"
+#include "core/passed_files.h"
+#include "core/thread.h"
+#include "core/transaction.h"
+
+/* Enough for a full thread pool, or for a burst of oneway calls. */
+#define MAX_SPARES 32
+
+static void recycle(struct bindery_process *to, struct bindery_transaction *txn)
+{
+	lockdep_assert_held(&to->lock);
+
+	if (likely(!to->dead && to->spares.count < MAX_SPARES))
+		bindery_spares_push(&to->spares, txn, sizeof(*txn));
+	else
+		bindery_free(BINDERY_TRANSACTION, txn);
+}
+
+/* Return: whether it ended. If so, the caller puts its reference to @to, after unlocking. */
+static __always_inline bool end_if_done(struct bindery_process *to, struct bindery_transaction *txn)
+{
+	if (txn->call_is_open || READ_ONCE(txn->buffer.state) != BINDERY_BUFFER_RELEASED)
+		return false;
+	recycle(to, txn);
+	return true;
+}
+
+static enum bindery_reason check_receiver(const struct bindery_process *to, u64 size)
+{
+	if (to->dead)
+		return BINDERY_REASON_PEER_DEAD;
+	if (!to->mapping.is_live)
+		return BINDERY_REASON_PEER_NOT_MAPPED;
+	return size > to->space.size ? BINDERY_REASON_TOO_LARGE : BINDERY_REASON_NONE;
+}
+
+/* Sets @txn->to once it has the space. With neither that nor a failure, it needs an account. */
+static enum bindery_reason take_space(struct bindery_process *to, struct bindery_transaction *txn,
+				      const struct bindery_envelope *envelope, u32 size)
+{
+	struct bindery_buffer *buffer = &txn->buffer;
+
+	lockdep_assert_held(&to->lock);
+
+	txn->to = NULL;
+	memset(&buffer->record, 0, sizeof(buffer->record));
+	buffer->range.size = size;
+	if (envelope->kind == BINDERY_ONEWAY) {
+		enum bindery_reason reason = bindery_oneway_charge(to, buffer, envelope->from_pid);
+
+		if (!buffer->account)
+			return reason;
+	}
+	if (!bindery_range_insert(&to->space, &buffer->range)) {
+		if (buffer->account)
+			bindery_oneway_refund(to, buffer);
+		return BINDERY_REASON_BUFFER_FULL;
+	}
+	if (buffer->account)
+		buffer->is_spam = bindery_oneway_detect_spam(to, buffer->account);
+
+	bindery_work_init(&txn->work, BINDERY_WORK_TRANSACTION);
+	txn->call_is_open = false;
+	txn->to = bindery_process_get(to);
+	txn->sent_at = jiffies;
+	txn->envelope = *envelope;
+	return BINDERY_REASON_NONE;
+}
+
+/* Makes a transaction for @to, with @size bytes of its space ready to be filled. */
+enum bindery_reason bindery_transaction_create(struct bindery_process *to,
+					       const struct bindery_envelope *envelope, u64 size,
+					       struct mem_cgroup *payer,
+					       struct bindery_transaction **created)
+{
+	struct bindery_transaction *txn = NULL;
+	enum bindery_reason reason;
+
+	for (;;) {
+		spin_lock(&to->lock);
+		txn = txn ?: bindery_spares_pop(&to->spares, sizeof(*txn));
+		reason = check_receiver(to, size);
+		if (likely(txn && !reason))
+			reason = take_space(to, txn, envelope, size);
+		if (unlikely(txn && reason))
+			recycle(to, txn);
+		spin_unlock(&to->lock);
+		if (reason)
+			return reason;
+		if (likely(txn && txn->to))
+			break;
+
+		if (!txn) {
+			txn = bindery_alloc(BINDERY_TRANSACTION, payer);
+			if (!txn)
+				return BINDERY_REASON_NO_MEMORY;
+		} else if (!bindery_oneway_add_spare(to)) {
+			bindery_free(BINDERY_TRANSACTION, txn);
+			return BINDERY_REASON_NO_MEMORY;
+		}
+	}
+
+	bindery_event_step(txn, BINDERY_STEP_RESERVED);
+	if (!bindery_pages_populate(&to->mapping.pages, txn->buffer.range.offset, size, to->memcg)) {
+		bindery_buffer_drop(txn);
+		return BINDERY_REASON_NO_MEMORY;
+	}
+	*created = txn;
+	return BINDERY_REASON_NONE;
+}
+
+/* Makes the caller the only one who will release the buffer. */
+static void claim(struct bindery_transaction *txn)
+{
+	lockdep_assert_held(&txn->to->lock);
+
+	txn->buffer.state = BINDERY_BUFFER_RELEASING;
+	if (txn->buffer.files)
+		bindery_files_claim(txn->buffer.files);
+	if (txn->buffer.leads_oneway)
+		bindery_oneway_advance(txn->buffer.target);
+}
+
+static struct bindery_transaction *claim_if_delivered(struct bindery_range *range)
+{
+	struct bindery_transaction *txn = container_of(range, typeof(*txn), buffer.range);
+
+	/* Pairs with the release in bindery_transaction_delivered(). */
+	if (smp_load_acquire(&txn->buffer.state) != BINDERY_BUFFER_DELIVERED)
+		return NULL;
+	claim(txn);
+	return txn;
+}
+
+static void release_holds(struct bindery_process *proc, struct bindery_buffer *buffer)
+{
+	for (u32 i = 0; i < buffer->hold_count; i++) {
+		const struct bindery_hold *hold = &buffer->holds[i];
+
+		if (hold->node)
+			bindery_node_put(hold->node, hold->strength);
+		else
+			bindery_handle_release(proc, hold->handle, hold->strength);
+		cond_resched();
+	}
+	if (buffer->holds != buffer->first_holds)
+		kvfree(buffer->holds);
+}
+
+static bool has_contents(const struct bindery_transaction *txn)
+{
+	return txn->buffer.holds || txn->buffer.files || txn->envelope.flags & TF_CLEAR_BUF;
+}
+
+static void release_contents(struct bindery_transaction *txn)
+{
+	struct bindery_buffer *buffer = &txn->buffer;
+
+	/* Owners hear of the target before the objects. */
+	if (buffer->target)
+		bindery_node_put(buffer->target, BINDERY_STRONG);
+	buffer->target = NULL;
+	if (buffer->holds)
+		release_holds(txn->to, buffer);
+	if (buffer->files)
+		bindery_files_free(buffer->files);
+	if (txn->envelope.flags & TF_CLEAR_BUF)
+		bindery_pages_clear(&txn->to->mapping.pages, buffer->range.offset,
+				    buffer->range.size);
+}
+
+/* What vacate() leaves to be done without the lock. */
+struct remains {
+	struct bindery_node *target;
+	bool pages_are_due;
+	bool has_ended;
+};
+
+/* Gives the space back. The transaction is then no longer the caller's to touch. */
+static __always_inline struct remains vacate(struct bindery_process *proc,
+					     struct bindery_transaction *txn)
+{
+	struct bindery_buffer *buffer = &txn->buffer;
+	struct remains remains = { .target = buffer->target };
+
+	lockdep_assert_held(&proc->lock);
+
+	bindery_event_step(txn, BINDERY_STEP_RELEASED);
+	if (buffer->account)
+		bindery_oneway_refund(proc, buffer);
+	bindery_range_remove(&proc->space, &buffer->range);
+	buffer->state = BINDERY_BUFFER_RELEASED;
+	remains.pages_are_due = proc->dead && bindery_space_is_unused(&proc->space);
+	remains.has_ended = end_if_done(proc, txn);
+	return remains;
+}
+
+static __always_inline void dispose_of(struct bindery_process *proc, struct remains remains)
+{
+	if (remains.target)
+		bindery_node_put(remains.target, BINDERY_STRONG);
+	if (remains.pages_are_due)
+		bindery_mapping_destroy(proc);
+	if (remains.has_ended)
+		bindery_process_put(proc);
+}
+
+static noinline void release_claimed(struct bindery_process *proc, struct bindery_transaction *txn)
+{
+	struct remains remains;
+
+	if (has_contents(txn))
+		release_contents(txn);
+	spin_lock(&proc->lock);
+	remains = vacate(proc, txn);
+	spin_unlock(&proc->lock);
+	dispose_of(proc, remains);
+}
+
+/* Releases a buffer that will not be delivered. If it is a call's, the caller keeps that open. */
+void bindery_buffer_drop(struct bindery_transaction *txn)
+{
+	struct bindery_process *proc = txn->to;
+
+	spin_lock(&proc->lock);
+	claim(txn);
+	spin_unlock(&proc->lock);
+	release_claimed(proc, txn);
+}
+
+/* BC_FREE_BUFFER. By the ABI, an address that is not the receiver's to free is ignored. */
+void bindery_buffer_free(struct bindery_thread *thread, binder_uintptr_t address)
+{
+	struct bindery_process *proc = thread->proc;
+	struct bindery_transaction *txn = NULL;
+	struct bindery_range *range;
+	u64 offset;
+
+	spin_lock(&proc->lock);
+	offset = address - proc->mapping.base;
+	range = bindery_range_from(&proc->space, offset);
+	if (range && range->offset == offset)
+		txn = claim_if_delivered(range);
+	/* Plain data goes in the same hold of the lock. */
+	if (likely(txn && !has_contents(txn))) {
+		struct remains remains = vacate(proc, txn);
+
+		spin_unlock(&proc->lock);
+		dispose_of(proc, remains);
+		return;
+	}
+	spin_unlock(&proc->lock);
+	if (!txn)
+		return;
+
+	if (txn->buffer.files)
+		bindery_files_close_arrays(thread, txn->buffer.files);
+	release_claimed(proc, txn);
+}
+
+void bindery_transaction_close_call(struct bindery_transaction *txn)
+{
+	struct bindery_process *to = txn->to;
+	bool has_ended;
+
+	spin_lock(&to->lock);
+	txn->call_is_open = false;
+	has_ended = end_if_done(to, txn);
+	spin_unlock(&to->lock);
+	if (has_ended)
+		bindery_process_put(to);
+}
+
+/* Frees what a dead process was given. The pages go with the last buffer, whoever has it. */
+void bindery_transactions_release(struct bindery_process *proc)
+{
+	struct bindery_transaction *txn;
+	struct bindery_range *range;
+	bool is_unused;
+	u32 offset = 0;
+
+	spin_lock(&proc->lock);
+	while ((txn = bindery_spares_pop(&proc->spares, sizeof(*txn))))
+		bindery_free(BINDERY_TRANSACTION, txn);
+	is_unused = bindery_space_is_unused(&proc->space);
+	while ((range = bindery_range_from(&proc->space, offset))) {
+		offset = range->offset + range->size;
+		txn = claim_if_delivered(range);
+		spin_unlock(&proc->lock);
+
+		if (txn)
+			release_claimed(proc, txn);
+		cond_resched();
+		spin_lock(&proc->lock);
+	}
+	spin_unlock(&proc->lock);
+
+	if (is_unused)
+		bindery_mapping_destroy(proc);
+}

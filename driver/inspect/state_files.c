@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/capability.h>
+#include <linux/module.h>
+
+#include "core/context.h"
+#include "core/handle.h"
+#include "core/thread.h"
+#include "core/transaction.h"
+#include "inspect/counters.h"
+#include "inspect/state_files.h"
+#include "inspect/transaction_log.h"
+#include "inspect/walk.h"
+
+/* The bits that Android's tools expect beside the looper's own. */
+#define SHOWN_AS_WAITING	0x10
+#define SHOWN_AS_POLLING	0x20
+
+static void show_transaction(struct seq_file *file, const char *prefix,
+			     const struct bindery_transaction *txn)
+{
+	const struct bindery_envelope *envelope = &txn->envelope;
+	/* The caller may be setting it just now, under its own lock. */
+	int nice = envelope->kind == BINDERY_CALL ? data_race(txn->call.priority.nice) : 0;
+
+	seq_printf(file,
+		   "%s transaction %u: %016x from %d:%d to %d:%d code %x flags %x pri %d r%d elapsed %ums node %u size %llu:%llu offset %x\n",
+		   prefix, envelope->id, 0, envelope->from_pid, envelope->from_tid,
+		   envelope->to_pid, READ_ONCE(envelope->to_tid), envelope->code, envelope->flags,
+		   nice, envelope->kind == BINDERY_CALL,
+		   bindery_transaction_age_ms(txn), envelope->node_id, envelope->data_size,
+		   envelope->offsets_size, txn->buffer.range.offset);
+}
+
+static void show_thread(void *file, const struct bindery_thread *thread)
+{
+	const struct bindery_transaction *call;
+
+	seq_printf(file, "  thread %d: l %02x need_return %d tr 0\n", thread->tid,
+		   thread->looper | (thread->sleeping ? SHOWN_AS_WAITING : 0) |
+		   (thread->polls ? SHOWN_AS_POLLING : 0), READ_ONCE(thread->must_return));
+	for (call = thread->stack; call; call = bindery_call_next(thread, call))
+		show_transaction(file, call->call.caller == thread ? "    outgoing" : "    incoming",
+				 call);
+}
+
+static void show_thread_in_call(void *file, const struct bindery_thread *thread)
+{
+	if (thread->stack)
+		show_thread(file, thread);
+}
+
+static void show_buffer(void *file, const struct bindery_transaction *txn)
+{
+	bool is_pending = bindery_transaction_is_pending(txn);
+
+	seq_printf(file, "  buffer %u: %x size %llu:%llu:0 %s\n", txn->envelope.id,
+		   txn->buffer.range.offset, txn->envelope.data_size, txn->envelope.offsets_size,
+		   is_pending ? "active" : "delivered");
+	if (is_pending)
+		show_transaction(file, txn->envelope.kind == BINDERY_ONEWAY ? "  pending async" :
+									      "  pending", txn);
+}
+
+static void show_handle(void *file, const struct bindery_handle *handle)
+{
+	seq_printf(file, "  ref %u: desc %u %snode %u s %u w %u d %016x\n", handle->number,
+		   handle->number, READ_ONCE(handle->node->owner->dead) ? "dead " : "",
+		   handle->node->id, handle->uses[BINDERY_STRONG], handle->uses[BINDERY_WEAK],
+		   !!handle->watches[BINDERY_WATCH_DEATH]);
+}
+
+static void show_node(struct seq_file *file, const struct bindery_node *node, bool with_pointers)
+{
+	const struct bindery_handle *handle;
+	int handles = 0, strong_handles = 0;
+
+	mutex_lock(&node->owner->holders_lock);
+	hlist_for_each_entry(handle, &node->holders, holder) {
+		handles++;
+		/* No process's lock is worth taking for a report. */
+		strong_handles += !!data_race(handle->uses[BINDERY_STRONG]);
+		cond_resched();
+	}
+	/* One weak hold is this walk's own. */
+	seq_printf(file,
+		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
+		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
+		   bindery_node_policy(node), bindery_node_priority(node),
+		   /* Read without the owner's lock, so these two may be out of date. */
+		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
+		   atomic_read(&node->holds[BINDERY_STRONG]) - strong_handles,
+		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,
+		   handles ? " proc" : "");
+	hlist_for_each_entry(handle, &node->holders, holder)
+		seq_printf(file, " %d", handle->proc->pid);
+	mutex_unlock(&node->owner->holders_lock);
+	seq_putc(file, '\n');
+}
+
+static void show_heading(struct seq_file *file, const struct bindery_process *proc)
+{
+	seq_printf(file, "proc %d\ncontext %s\n", proc->pid, proc->context->printable_name);
+}
+
+static void show_process(struct seq_file *file, struct bindery_process *proc)
+{
+	/* An object's address would undo the process's address randomisation. */
+	bool with_pointers = file_ns_capable(file->file, &init_user_ns, CAP_SYS_ADMIN);
+	struct bindery_node *node;
+
+	show_heading(file, proc);
+	bindery_walk_threads(proc, show_thread, file);
+	bindery_for_each_node(node, proc)
+		show_node(file, node, with_pointers);
+	bindery_walk_handles(proc, show_handle, file);
+	bindery_walk_buffers(proc, show_buffer, file);
+}
+
+void bindery_show_pid(struct seq_file *file, pid_t pid)
+{
+	struct bindery_process *proc;
+
+	bindery_for_each_process(proc) {
+		if (proc->pid != pid)
+			continue;
+		seq_puts(file, "binder proc state:\n");
+		show_process(file, proc);
+	}
+}
+
+static int show_state(struct seq_file *file, void *unused)
+{
+	struct bindery_process *proc;
+
+	seq_puts(file, "binder state:\n");
+	bindery_for_each_process(proc)
+		show_process(file, proc);
+	return 0;
+}
+
+static int show_transactions(struct seq_file *file, void *unused)
+{
+	struct bindery_process *proc;
+
+	seq_puts(file, "binder transactions:\n");
+	bindery_for_each_process(proc) {
+		show_heading(file, proc);
+		bindery_walk_threads(proc, show_thread_in_call, file);
+		bindery_walk_buffers(proc, show_buffer, file);
+	}
+	return 0;
+}
+
+static int show_stats(struct seq_file *file, void *unused)
+{
+	struct bindery_process *proc;
+
+	seq_puts(file, "binder stats:\n");
+	bindery_counters_show(file);
+	bindery_for_each_process(proc) {
+		struct bindery_usage usage = bindery_usage_of(proc);
+
+		show_heading(file, proc);
+		spin_lock(&proc->lock);
+		seq_printf(file, "  threads: %u\n  requested threads: %d+%u/%u\n  ready threads %u\n",
+			   proc->thread_count, proc->pool.requested, proc->pool.started,
+			   proc->pool.max, usage.idle_threads);
+		seq_printf(file, "  free async space %u\n  nodes: %u\n  refs: %u s %u w %u\n",
+			   bindery_oneway_bytes_left(proc), proc->node_count, proc->handle_count,
+			   usage.strong_uses, usage.weak_uses);
+		spin_unlock(&proc->lock);
+		seq_printf(file, "  buffers: %u\n  pending transactions: %u\n", usage.buffers,
+			   usage.undelivered);
+	}
+	return 0;
+}
+
+const struct bindery_state_file bindery_state_files[] = {
+	{ "state", show_state },
+	{ "stats", show_stats },
+	{ "transactions", show_transactions },
+	{ "transaction_log", bindery_log_show_sent },
+	{ "failed_transaction_log", bindery_log_show_failed },
+	{ "snapshot", bindery_show_snapshot },
+	{}
+};
+
+static int open_state_file(struct inode *inode, struct file *file)
+{
+	const struct bindery_state_file *which = inode->i_private;
+
+	return single_open(file, which->show, NULL);
+}
+
+const struct file_operations bindery_state_file_fops = {
+	.owner		= THIS_MODULE,
+	.open		= open_state_file,
+	.read		= seq_read,
+	.llseek		= seq_lseek,
+	.release	= single_release,
+};
