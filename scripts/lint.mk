@@ -10,7 +10,7 @@ lint_kernel := $(filter driver/% uapi/% selftests/canary/%,$(lint_c))
 lint_user := $(filter-out $(lint_kernel),$(lint_c))
 lint_shell = $(shell grep -lE '^\#(!/bin/(ba)?sh| shellcheck shell)' /dev/null $(lint_files))
 
-.PHONY: lint format lint-files lint-licences lint-module
+.PHONY: lint format lint-files lint-licences lint-module lint-library
 lint: setup ## Run the static checks, on everything or on FILES=
 	scripts/setup.sh lint
 	$(build_first) --keep-going --output-sync lint-files
@@ -22,6 +22,7 @@ format: ## Lay out the userspace C with clang-format, all of it or FILES=
 
 ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
 lint-files: lint-licences $(if $(lint_kernel),lint-module) \
+	$(if $(filter lib/src/%,$(lint_c)),lint-library) \
 	$(lint_kernel:%=$(LINT)/%.checkpatch) $(lint_user:%=$(LINT)/%.format) \
 	$(patsubst %,$(LINT)/%.tidy,$(filter %.c,$(lint_user))) $(lint_shell:%=$(LINT)/%.shellcheck)
 endif
@@ -33,10 +34,17 @@ lint-licences:
 lint-module:
 	$(call say,SPARSE,driver)
 	MODULE_VARIANT=lint scripts/build-module.sh 6.12 W=1 C=1 CF=-Wsparse-error >/dev/null
+	$(call say,LAYERS,driver)
+	EVENTS=driver/core/events.h scripts/check-layers.sh driver build/module/6.12-lint/driver \
+		base core protocol inspect device
 	$(call say,IMPORTS,bindery.ko)
 	for kernel in 6.1 6.12; do \
 		module=$$(scripts/build-module.sh $$kernel) && scripts/check-imports.sh "$$module" || exit; \
 	done
+
+lint-library: $(LIB_OBJECTS)
+	$(call say,LAYERS,lib/src)
+	scripts/check-layers.sh lib/src $(BUILD)/lib/src base parcel object kernel service
 
 stamp = mkdir -p $(@D) && touch $@
 

@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Commits one fault on purpose, to show that a test kernel's checker for it is awake. */
+#include <linux/fdtable.h>
 #include <linux/list.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/smp.h>
 #include <linux/spinlock.h>
 
+#include "core/process.h"
+#include "core/transaction.h"
+
 static char *fault = "";
 module_param(fault, charp, 0);
+/* A process that has been called, through /dev/binder. */
+static int server;
+module_param(server, int, 0);
 
 static DEFINE_SPINLOCK(first);
 static DEFINE_SPINLOCK(second);
@@ -61,6 +68,31 @@ static void use_after_free(void)
 		WRITE_ONCE(sink, *stale);
 }
 
+static int find_spare(const void *found, struct file *file, unsigned int fd)
+{
+	const struct bindery_process *proc = file->private_data;
+
+	if (strcmp(file->f_path.dentry->d_name.name, "binder"))
+		return 0;
+	*(void **)found = proc->spares.top;
+	return 1;
+}
+
+/* Reads a transaction that the real driver has ended and kept as a spare. */
+static void use_after_recycling(void)
+{
+	const struct bindery_transaction *stale = NULL;
+	struct task_struct *task;
+
+	rcu_read_lock();
+	task = pid_task(find_vpid(server), PIDTYPE_PID);
+	if (task)
+		iterate_fd(task->files, 0, find_spare, &stale);
+	rcu_read_unlock();
+	if (stale)
+		WRITE_ONCE(sink, stale->envelope.code);
+}
+
 /* Several, because a stray copy of an address hides its object from kmemleak. */
 static void leak(void)
 {
@@ -95,6 +127,7 @@ static const struct {
 	{ "double_add", double_add },
 	{ "wide_shift", wide_shift },
 	{ "use_after_free", use_after_free },
+	{ "use_after_recycling", use_after_recycling },
 	{ "leak", leak },
 	{ "race", race },
 };

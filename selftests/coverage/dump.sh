@@ -6,7 +6,7 @@
 use-driver none
 files=$(find /sys/kernel/debug/gcov -name '*.gcda' -path '*/driver/*')
 for file in $files; do
-	echo "# gcov ${file##*/} $(gzip <"$file" | base64 -w 0)"
+	echo "# gcov ${file##*/driver/} $(gzip <"$file" | base64 -w 0)"
 done
 echo 1..1
 [ -n "$files" ] && echo "ok 1 counters" || echo "not ok 1 counters"

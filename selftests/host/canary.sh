@@ -12,10 +12,14 @@ fails_with() {
 	shift
 	mkdir -p "$out"
 	ln -sf "$top/selftests/canary/canary.c" "$out"
-	echo 'obj-m := canary.o' >"$out/Kbuild"
+	printf 'obj-m := canary.o\nccflags-y := -I%s -I%s/driver\n' "$top" "$top" >"$out/Kbuild"
 	MAKEFLAGS='' make -sC "$("$top/scripts/kernel.sh" "$kernel")/build" M="$out" modules
 	exits 125 "$top/selftests/harness/guest.sh" --kernel "$kernel" --add "$out/canary.ko:/canary.ko" \
-		"for fault in $*; do insmod /canary.ko fault=\$fault && rmmod canary; done; dmesg"
+		--add "$top/build/bin/bindery-servicemanager" --add "$top/build/bin/binderctl" "
+		bindery-servicemanager &
+		until binderctl list >/dev/null 2>&1; do sleep 1; done
+		for fault in $*; do insmod /canary.ko fault=\$fault server=\$! && rmmod canary; done
+		dmesg"
 }
 
 # Any other report would switch lockdep off, so it goes first.
@@ -26,6 +30,13 @@ debug_reports_each_misuse() {
 	has "$output" 'list_add double add'
 	has "$output" 'UBSAN: shift-out-of-bounds'
 	has "$output" 'KASAN: slab-use-after-free'
+	has "$output" 'logged a warning'
+}
+
+debug_reports_a_use_after_recycling() {
+	fails_with debug use_after_recycling
+	has "$output" 'KASAN: slab-use-after-free in use_after_recycling'
+	has "$output" 'cache bindery_transaction'
 	has "$output" 'logged a warning'
 }
 
@@ -42,6 +53,9 @@ kcsan_reports_a_race() {
 }
 
 set --
-case " $KERNELS " in *' debug '*) set -- debug_reports_each_misuse debug_reports_a_leak ;; esac
+case " $KERNELS " in *' debug '*)
+	set -- debug_reports_each_misuse debug_reports_a_use_after_recycling debug_reports_a_leak
+	;;
+esac
 case " $KERNELS " in *' kcsan '*) set -- "$@" kcsan_reports_a_race ;; esac
 run_tests "$@"

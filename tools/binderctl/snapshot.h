@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The driver's "snapshot" file in memory; driver/snapshot.c describes it. */
+/* The driver's "snapshot" file in memory; driver/inspect/snapshot.c describes it. */
 #ifndef BINDERCTL_SNAPSHOT_H
 #define BINDERCTL_SNAPSHOT_H
 

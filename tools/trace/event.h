@@ -10,7 +10,7 @@
 /* An interface token: up to four words, then the descriptor in UTF-16. */
 #define HEAD_SIZE 272
 
-/* The fields of driver/trace.h's transaction events, which are checked against tracefs. */
+/* The fields of driver/inspect/trace.h's transaction events, as checked against tracefs. */
 #define RECORD_FIELDS(X)       \
 	X(__u64, data_size)    \
 	X(__u64, offsets_size) \
