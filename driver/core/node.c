@@ -137,9 +137,9 @@ static void hold_for_manager(struct bindery_node *node)
 
 /* Without a @sender, the object is to be the manager. */
 static __always_inline enum bindery_reason
-hold(struct bindery_process *proc, struct bindery_thread *sender,
-     const struct flat_binder_object *object, enum bindery_strength strength,
-     struct bindery_node **held)
+hold_object(struct bindery_process *proc, struct bindery_thread *sender,
+	    const struct flat_binder_object *object, enum bindery_strength strength,
+	    struct bindery_node **held)
 {
 	struct bindery_node *node, *fresh = NULL;
 	enum bindery_reason reason;
@@ -172,7 +172,7 @@ enum bindery_reason bindery_node_publish(struct bindery_thread *thread,
 					 enum bindery_strength strength,
 					 struct bindery_node **published)
 {
-	return hold(thread->proc, thread, object, strength, published);
+	return hold_object(thread->proc, thread, object, strength, published);
 }
 
 /* Gives both holds on a manager's node. */
@@ -180,7 +180,7 @@ enum bindery_reason bindery_node_appoint(struct bindery_process *proc,
 					 const struct flat_binder_object *object,
 					 struct bindery_node **appointed)
 {
-	return hold(proc, NULL, object, BINDERY_STRONG, appointed);
+	return hold_object(proc, NULL, object, BINDERY_STRONG, appointed);
 }
 
 /* What has changed since the owner was last told, which it now must be. May free @node. */
