@@ -12,7 +12,8 @@ fails_with() {
 	shift
 	mkdir -p "$out"
 	ln -sf "$top/selftests/canary/canary.c" "$out"
-	printf 'obj-m := canary.o\nccflags-y := -I%s -I%s/driver\n' "$top" "$top" >"$out/Kbuild"
+	ln -sfn "$top/driver" "$top/uapi" "$out"
+	printf 'include %s/Kbuild\nobj-m := canary.o\n' "$top" >"$out/Kbuild"
 	MAKEFLAGS='' make -sC "$("$top/scripts/kernel.sh" "$kernel")/build" M="$out" modules
 	exits 125 "$top/selftests/harness/guest.sh" --kernel "$kernel" --add "$out/canary.ko:/canary.ko" \
 		--add "$top/build/bin/bindery-servicemanager" --add "$top/build/bin/binderctl" "
