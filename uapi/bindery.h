@@ -64,7 +64,11 @@ enum {
 	X(36, THREAD_LIMIT, "the process has too many binder threads")				\
 	X(37, OFFSET_ORDER, "an object overlaps the one before it or starts past the data")	\
 	X(38, UNREADABLE_OBJECT, "an object, or memory that it points at, cannot be read")	\
-	X(39, DELIVERY_FAULT, "the receiver's read buffer cannot be written")
+	X(39, DELIVERY_FAULT, "the receiver's read buffer cannot be written")			\
+	X(40, TIMED_OUT, "the call's time ran out")						\
+	X(41, CANCELLED, "the caller cancelled the call")					\
+	X(42, IN_FLIGHT_LIMIT, "the sender has too many detached calls in flight")		\
+	X(43, DETACHED_FULL, "the peer's space for detached calls is used up")
 
 #define BINDERY_REASON_ENUM(number, name, text) BINDERY_REASON_##name = (number),
 enum bindery_reason {
@@ -75,6 +79,7 @@ enum bindery_reason {
 /* For bindery_failure.flags. */
 enum {
 	BINDERY_FAILURE_IN_REPLY = 0x01,	/* the call arrived; it was its reply that failed */
+	BINDERY_FAILURE_DELIVERED = 0x02,	/* with TIMED_OUT or CANCELLED: the callee had read it */
 };
 
 /* A struct binder_extended_error, followed by the cause. */
@@ -90,6 +95,48 @@ struct bindery_failure {
 enum {
 	/* Use in place of BINDER_GET_EXTENDED_ERROR: either one clears the thread's record. */
 	BINDERY_GET_FAILURE = _IOR('b', 0xb0, struct bindery_failure),
+	/* Takes the BINDERY_EXTENSION_* bits to switch on, and gives back all that are now on. */
+	BINDERY_ENABLE = _IOWR('b', 0xb1, __u32),
+};
+
+/* Until an open has asked for an extension, its commands fail with EINVAL like any unknown one. */
+enum {
+	BINDERY_EXTENSION_CALLS = 0x01,		/* all the commands and returns below */
+};
+
+struct bindery_detached_failure {
+	struct bindery_failure failure;
+	__u64 cookie;
+};
+
+enum {
+	/*
+	 * Has the thread's next call, if it is two-way, hold no thread and bear this cookie. The sender
+	 * reads BR_TRANSACTION_COMPLETE or a failure, as for a oneway call. After the former, exactly
+	 * one of the two returns below comes to a thread that is free for the process's work.
+	 */
+	BC_BINDERY_DETACH = _IOW('c', 48, __u64),
+	/* Ends the detached call with this cookie as CANCELLED. Ignored if it has its answer. */
+	BC_BINDERY_CANCEL = _IOW('c', 49, __u64),
+	/*
+	 * Gives the thread's next call, if it is two-way, this many nanoseconds. It then fails as
+	 * TIMED_OUT: with BR_FAILED_REPLY, if it is not detached.
+	 */
+	BC_BINDERY_TIMEOUT = _IOW('c', 50, __u64),
+	/* Puts the call being served aside under a cookie. EINVAL if there is none. */
+	BC_BINDERY_DEFER = _IOW('c', 51, __u64),
+	/*
+	 * Makes that call the one that this thread serves, for BC_REPLY to answer. EINVAL if there is
+	 * no such cookie, or if the thread is waiting for a reply or has a call to read.
+	 */
+	BC_BINDERY_RESUME = _IOW('c', 52, __u64),
+};
+
+/* One read may hold several. */
+enum {
+	/* The BR_REPLY that follows in the same read answers the detached call with this cookie. */
+	BR_BINDERY_DETACHED_REPLY = _IOR('r', 48, __u64),
+	BR_BINDERY_DETACHED_FAILURE = _IOR('r', 49, struct bindery_detached_failure),
 };
 
 #endif /* BINDERY_UAPI_BINDERY_H */
