@@ -5,6 +5,7 @@ DRIVER ?= bindery
 KERNELS ?= $(if $(KDIR),custom,$(if $(filter intree,$(DRIVER)),6.12,6.1 6.12))
 SEED ?= 1
 export DRIVER KERNELS KDIR IMAGE FILTER CASE APPEND TIMEOUT
+export PROGRAM ARGS SERVER_ARGS MANAGER
 
 GUEST = selftests/harness/guest.sh --kernel $(lastword $(KERNELS)) --driver $(DRIVER) \
 	--append '$(APPEND)' $(addprefix --add ,$(PROGRAMS))
@@ -69,11 +70,12 @@ demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs
 	$(GUEST) --timeout 120 --add lib/examples/demo.sh demo.sh
 
-shell: setup ## Open a shell in QEMU with the module loaded
+shell: setup ## Open a shell in QEMU with the module loaded, and any PROGRAM= on its PATH
 	$(build_first) guest-programs
-	$(GUEST)
+	$(GUEST) $(addprefix --add ,$(PROGRAM))
 
-run: setup ## Run PROGRAM=path, with ARGS=, in QEMU with the module loaded
-	test -n '$(PROGRAM)' || { echo 'usage: make run PROGRAM=path [ARGS=...]' >&2; exit 2; }
+run: setup ## Run PROGRAM='[SERVER]... CLIENT' in QEMU, with ARGS=; MANAGER=1 adds a manager
+	test -n "$$PROGRAM" || { echo "usage: make run PROGRAM='[SERVER]... CLIENT' [ARGS=...]" \
+		"[SERVER_ARGS=...] [MANAGER=1|0]" >&2; exit 2; }
 	$(build_first) guest-programs
-	$(GUEST) --add '$(PROGRAM)' '$(notdir $(PROGRAM)) $(ARGS)'
+	selftests/harness/run-programs.sh $(GUEST) $(if $(TIMEOUT),--timeout $(TIMEOUT))
