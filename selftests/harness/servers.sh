@@ -17,7 +17,8 @@ count_services() {
 start_server() {
 	[ -z "${manager:-}" ] || before=$(count_services)
 	(
-		eval "$1"
+		eval "$1" &
+		wait $! 2>/dev/null
 		status=$?
 		case $status in
 		0 | 137 | 143) exit ;; # Done, or told to go.

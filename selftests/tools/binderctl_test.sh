@@ -65,6 +65,36 @@ every_type_goes_there_and_back() {
 			'{"type":"s8","value":"\ufffd\u202e\u009b"}')"
 }
 
+values_are_taken_as_typed() {
+	start_manager
+	start_actor a
+	same "$(binderctl CALL a +$ECHO I32 +5 i32 4294967295 i32 -0X80000000 Bool TRUE bool False \
+		i64 18446744073709551615 i64 0x8000000000000000 i32 010 F +1E3 d -INF \
+		bytes '0xDEad be:ef, 0x00' -t '2 MIN' -j \
+		--reply 'I32, i32 i32,BOOL,bool,i64,i64,i32,f,d,bytes' | sed 's/.*://; s/}//' | xargs)" \
+		'5 -1 -2147483648 true false -1 -9223372036854775808 10 1000 -inf deadbeef00'
+	for words in 'i32 -2147483649' 'i32 --1' 'i32 +-1' 'i32 0x' 'i64 18446744073709551616' \
+		'i64 -9223372036854775809' 'f 1e-60' 'd 1e-999' 'bytes 0x' 'bytes a:b' 'bytes 00zz'; do
+		# shellcheck disable=SC2086
+		exits 2 binderctl call a $ECHO $words
+		has "$output" "^binderctl: ${words% *} takes .+, not '"
+	done
+	exits 2 binderctl why 18446744073709551615
+}
+
+a_device_goes_by_its_name() {
+	background env BINDERY_DEVICE=/dev/hwbinder bindery-servicemanager
+	same "$(binderctl wait manager -d hwbinder -t 60)" 'manager: registered'
+	ln -s /dev/hwbinder /tmp/link
+	for device in hwbinder /dev/hwbinder /tmp/link; do
+		has "$(binderctl status -d $device)" "^ +$! .* hwbinder "
+	done
+	rm /tmp/link
+	exits 5 binderctl list -d nothing
+	has "$output" 'there is no /dev/nothing'
+	exits 2 binderctl list -d ''
+}
+
 calls_fail_clearly() {
 	start_manager
 	start_actor a
@@ -119,6 +149,7 @@ an_added_device_serves() {
 	export BINDERY_DEVICE=/tmp/binderfs/new
 	start_manager
 	start_actor a
+	same "$(binderctl ping a --device new)" 'a: alive'
 	has "$(binderctl doctor -t 60)" '^ok +binderfs: mounted on /tmp/binderfs$'
 	has "$(unshare -m sh -c 'mount -t tmpfs none /sys/kernel/debug && binderctl status')" \
 		"^ +$actor a +new "
@@ -127,4 +158,4 @@ an_added_device_serves() {
 
 run_tests usage_is_checked says_what_is_missing lists_and_pings a_hung_service_hangs_nothing \
 	every_type_goes_there_and_back calls_fail_clearly dump_is_escaped wait_and_watch_follow_a_life \
-	an_added_device_serves
+	an_added_device_serves values_are_taken_as_typed a_device_goes_by_its_name

@@ -10,26 +10,26 @@
 
 static bool write_i32(bnd_parcel *parcel, const char *text)
 {
-	int64_t value;
+	uint64_t bits;
 
-	return parse_integer(text, INT32_MIN, UINT32_MAX, &value) &&
-	       !bnd_write_int32(parcel, (int32_t)value);
+	return parse_bits(text, 32, &bits) && !bnd_write_int32(parcel, (int32_t)bits);
 }
 
 static bool write_i64(bnd_parcel *parcel, const char *text)
 {
-	int64_t value;
+	uint64_t bits;
 
-	return parse_integer(text, INT64_MIN, INT64_MAX, &value) && !bnd_write_int64(parcel, value);
+	return parse_bits(text, 64, &bits) && !bnd_write_int64(parcel, (int64_t)bits);
 }
 
+/* A number that would turn into infinity or zero does not fit. */
 static bool parse_real(const char *text, double *value)
 {
 	char *end;
 
 	errno = 0;
 	*value = strtod(text, &end);
-	return end != text && !*end && !(errno && isinf(*value));
+	return end != text && !*end && !(errno && (isinf(*value) || *value == 0));
 }
 
 static bool write_float(bnd_parcel *parcel, const char *text)
@@ -37,7 +37,7 @@ static bool write_float(bnd_parcel *parcel, const char *text)
 	double value;
 
 	return parse_real(text, &value) && (isinf(value) || !isinf((float)value)) &&
-	       !bnd_write_float(parcel, (float)value);
+	       (value == 0 || (float)value != 0) && !bnd_write_float(parcel, (float)value);
 }
 
 static bool write_double(bnd_parcel *parcel, const char *text)
@@ -49,9 +49,9 @@ static bool write_double(bnd_parcel *parcel, const char *text)
 
 static bool write_bool(bnd_parcel *parcel, const char *text)
 {
-	bool value = !strcmp(text, "true");
+	bool value = !strcasecmp(text, "true");
 
-	return (value || !strcmp(text, "false")) && !bnd_write_bool(parcel, value);
+	return (value || !strcasecmp(text, "false")) && !bnd_write_bool(parcel, value);
 }
 
 static bool write_s16(bnd_parcel *parcel, const char *text)
@@ -64,15 +64,23 @@ static bool write_s8(bnd_parcel *parcel, const char *text)
 	return !bnd_write_string8(parcel, text, strlen(text));
 }
 
+/* As hex dumps and C print them: a group of bytes may follow a separator, and 0x. */
 static bool write_bytes(bnd_parcel *parcel, const char *text)
 {
-	size_t length = strlen(text);
-	uint8_t *bytes = require_memory(malloc(length / 2 + 1));
-	bool is_valid = length % 2 == 0 && strspn(text, "0123456789abcdefABCDEF") == length;
+	uint8_t *bytes = require_memory(malloc(strlen(text) / 2 + 1));
+	bool is_valid = true;
+	ssize_t count = 0;
 
-	for (size_t i = 0; is_valid && i < length; i += 2)
-		bytes[i / 2] = strtol((const char[]){ text[i], text[i + 1], '\0' }, NULL, 16);
-	is_valid = is_valid && !bnd_write_array(parcel, BND_BYTE, bytes, (ssize_t)length / 2);
+	while (is_valid && *(text += strspn(text, " \n:,"))) {
+		size_t digits;
+
+		text += strncasecmp(text, "0x", 2) ? 0 : 2;
+		digits = strspn(text, "0123456789abcdefABCDEF");
+		is_valid = digits && digits % 2 == 0;
+		for (; is_valid && digits; digits -= 2, text += 2)
+			bytes[count++] = strtol((const char[]){ text[0], text[1], '\0' }, NULL, 16);
+	}
+	is_valid = is_valid && !bnd_write_array(parcel, BND_BYTE, bytes, count);
 	free(bytes);
 	return is_valid;
 }
@@ -114,10 +122,10 @@ static const struct argument_type {
 	bool (*write)(bnd_parcel *parcel, const char *text);
 	const char *value; /* what it takes, if anything */
 } types[] = {
-	{ "i32", write_i32, "a 32-bit integer" },
-	{ "i64", write_i64, "a 64-bit integer" },
+	{ "i32", write_i32, "an integer from -2147483648 to 4294967295" },
+	{ "i64", write_i64, "an integer from -9223372036854775808 to 18446744073709551615" },
 	{ "f", write_float, "a number that fits a float" },
-	{ "d", write_double, "a number" },
+	{ "d", write_double, "a number that fits a double" },
 	{ "bool", write_bool, "true or false" },
 	{ "s16", write_s16, "text in UTF-8" },
 	{ "s8", write_s8, "text" },
@@ -131,7 +139,7 @@ static const struct argument_type {
 static const struct argument_type *find_type(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
-		if (!strcmp(name, types[i].name))
+		if (!strcasecmp(name, types[i].name))
 			return &types[i];
 	return NULL;
 }
@@ -150,7 +158,9 @@ void write_arguments(bnd_parcel *parcel, char **words)
 		const char *value;
 
 		if (!type)
-			fail(EXIT_USAGE, "'%s' is not a type; try --help", escaped(*words));
+			fail(EXIT_USAGE,
+			     "'%s' is not a type; each value follows its type, as in 'i32 5'; try --help",
+			     escaped(*words));
 		words++;
 		value = type->value ? *words++ : "";
 		if (!value)

@@ -37,6 +37,8 @@ void cancel_deadline(void);
 /* Runs @job on a thread. False if that was abandoned, after --timeout or else 5 seconds. */
 bool run_patiently(void *(*job)(void *argument), void *argument, void **result);
 
+/* Where the device called @name is. A path or an address stays as it is. */
+const char *device_path(const char *name);
 bnd_context *open_context(void);
 bnd_binder *find_service(const char *name);
 

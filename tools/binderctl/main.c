@@ -23,7 +23,7 @@ static const char help[] =
 	"  why PID                    what a process is waiting for, and what holds that up\n"
 	"  doctor                     what is wrong with the installation, and what to do\n"
 	"\n"
-	"  -d, --device PATH          default: $BINDERY_DEVICE, else /dev/binder\n"
+	"  -d, --device DEVICE        a name or a path; default: $BINDERY_DEVICE, else /dev/binder\n"
 	"  -a, --android RELEASE      11 to 16, 15r6 or 15r20; default: $BINDERY_ANDROID, else 16\n"
 	"  -j, --json                 print JSON, one object a line\n"
 	"  -t, --timeout TIME         give up after so many seconds, or 500ms, say\n"
@@ -60,7 +60,7 @@ static const struct command {
 static const struct command *find_command(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (!strcmp(name, commands[i].name))
+		if (!strcasecmp(name, commands[i].name))
 			return &commands[i];
 	fail(EXIT_USAGE, "there is no command '%s'; try --help", escaped(name));
 }
@@ -78,7 +78,7 @@ static void take_option(int option, const char *word)
 
 	switch (option) {
 	case 'd':
-		options.device = optarg;
+		options.device = device_path(optarg);
 		break;
 	case 'a':
 		if (bnd_dialect_parse(optarg, &options.dialect))
@@ -90,7 +90,9 @@ static void take_option(int option, const char *word)
 		break;
 	case 't':
 		if (!parse_duration(optarg, &options.timeout_ns) || !options.timeout_ns)
-			fail(EXIT_USAGE, "--timeout takes a time above zero, such as 5 or 500ms");
+			fail(EXIT_USAGE,
+			     "--timeout takes a time above zero, such as 5 or 500ms, not '%s'",
+			     escaped(optarg));
 		break;
 	case 'o':
 		options.is_oneway = true;
@@ -141,9 +143,10 @@ static int parse_arguments(int argc, char **argv, char **words)
 			continue;
 		}
 		words[count++] = optarg;
-		if (count == 2 && !strcmp(words[0], "dump"))
+		if (count == 2 && !strcasecmp(words[0], "dump"))
 			break;
-		if (count > 3 && !strcmp(words[0], "call") && takes_value(optarg) && optind < argc)
+		if (count > 3 && !strcasecmp(words[0], "call") && takes_value(optarg) &&
+		    optind < argc)
 			words[count++] = argv[optind++];
 	}
 	while (optind < argc)

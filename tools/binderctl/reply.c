@@ -185,12 +185,13 @@ static const struct reply_type {
 /* Takes the first type off a list, which becomes NULL after its last. */
 static const struct reply_type *next_type(const char **list)
 {
-	const char *name = *list;
-	size_t length = strcspn(name, ",");
+	const char *name = *list + strspn(*list, " ");
+	size_t length = strcspn(name, ", ");
+	const char *rest = name + length + strspn(name + length, " ");
 
-	*list = name[length] ? name + length + 1 : NULL;
+	*list = *rest ? rest + (*rest == ',') : NULL;
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
-		if (strlen(types[i].name) == length && !strncmp(name, types[i].name, length))
+		if (strlen(types[i].name) == length && !strncasecmp(name, types[i].name, length))
 			return &types[i];
 	fail(EXIT_USAGE, "--reply: '%s' does not start with a type; try --help", escaped(name));
 }

@@ -133,6 +133,7 @@ static void parse_detail(struct process *process, const char *record, bool follo
 
 struct snapshot *read_snapshot(void)
 {
+	const char *device = options.device ? device_name(options.device) : NULL;
 	static struct snapshot snapshot;
 	bool is_wanted = false, follows_thread = false;
 	FILE *file = open_snapshot();
@@ -143,8 +144,7 @@ struct snapshot *read_snapshot(void)
 		if (starts_with(record, "process ")) {
 			struct process process = parse_process(record);
 
-			is_wanted = !options.device ||
-				    !strcmp(basename(options.device), process.device);
+			is_wanted = !device || !strcmp(device, process.device);
 			if (is_wanted)
 				append(snapshot.processes, snapshot.count, process);
 			else

@@ -119,14 +119,33 @@ const char *human_time(uint64_t nanoseconds)
 	return scaled(nanoseconds, 1000, (const char *const[]){ "ns", "us", "ms", "s" });
 }
 
-bool parse_integer(const char *text, int64_t min, int64_t max, int64_t *value)
+static bool parse_magnitude(const char *text, bool *is_negative, uint64_t *magnitude)
 {
-	const char *digits = text + (*text == '-');
+	const char *digits = text + (*text == '-' || *text == '+');
 	char *end;
 
 	errno = 0;
-	*value = strtoll(text, &end, strncasecmp(digits, "0x", 2) ? 10 : 16);
-	return isdigit((uint8_t)*digits) && !*end && !errno && *value >= min && *value <= max;
+	*is_negative = *text == '-';
+	*magnitude = strtoull(digits, &end, strncasecmp(digits, "0x", 2) ? 10 : 16);
+	return isdigit((uint8_t)*digits) && !*end && !errno;
+}
+
+bool parse_bits(const char *text, unsigned int width, uint64_t *bits)
+{
+	uint64_t magnitude, sign_bit = 1ULL << (width - 1);
+	bool is_negative, is_number = parse_magnitude(text, &is_negative, &magnitude);
+
+	*bits = is_negative ? -magnitude : magnitude;
+	return is_number && magnitude <= (is_negative ? sign_bit : sign_bit | (sign_bit - 1));
+}
+
+bool parse_integer(const char *text, int64_t min, int64_t max, int64_t *value)
+{
+	uint64_t bits;
+	bool fits = parse_bits(text, 64, &bits) && (*text == '-' || bits <= INT64_MAX);
+
+	*value = (int64_t)bits;
+	return fits && *value >= min && *value <= max;
 }
 
 bool parse_duration(const char *text, uint64_t *nanoseconds)
@@ -134,17 +153,26 @@ bool parse_duration(const char *text, uint64_t *nanoseconds)
 	static const struct {
 		const char *name;
 		double nanoseconds;
-	} units[] = { { "ns", 1 },  { "us", 1e3 }, { "ms", 1e6 },
-		      { "s", 1e9 }, { "", 1e9 },   { "m", 6e10 } };
+	} units[] = {
+		{ "ns", 1 },  { "us", 1e3 },  { "µs", 1e3 }, { "ms", 1e6 },   { "", 1e9 },
+		{ "s", 1e9 }, { "sec", 1e9 }, { "m", 6e10 }, { "min", 6e10 }, { "h", 3.6e12 }
+	};
 	char *end;
 	double value = strtod(text, &end);
 
 	for (size_t i = 0; end != text && i < ARRAY_SIZE(units); i++) {
-		if (!strcmp(end, units[i].name) && value >= 0 &&
+		if (!strcasecmp(end + strspn(end, " "), units[i].name) && value >= 0 &&
 		    value * units[i].nanoseconds < 9e18) {
 			*nanoseconds = (uint64_t)(value * units[i].nanoseconds);
 			return true;
 		}
 	}
 	return false;
+}
+
+const char *device_name(const char *path)
+{
+	char *target = strchr(path, '/') ? realpath(path, NULL) : NULL;
+
+	return basename(target ?: path);
 }

@@ -23,9 +23,13 @@ const char *escaped(const char *text);
 const char *human_size(uint64_t bytes);
 const char *human_time(uint64_t nanoseconds);
 
-/* Decimal, or hexadecimal after 0x. */
+/* Decimal, or hexadecimal after 0x; either may have a sign. */
 bool parse_integer(const char *text, int64_t min, int64_t max, int64_t *value);
-/* A number and one of ns, us, ms, s and m; seconds if it has no unit. */
+/* The same, for anything that fits @width bits as a signed or as an unsigned number. */
+bool parse_bits(const char *text, unsigned int width, uint64_t *bits);
+/* A number and a unit from ns to h, in any case; seconds if it has none. */
 bool parse_duration(const char *text, uint64_t *nanoseconds);
+/* What the driver calls the device at @path, which may be a link. Lasts for good. */
+const char *device_name(const char *path);
 
 #endif /* TOOLS_TEXT_H */

@@ -59,7 +59,7 @@ static void take_option(int option)
 			errx(EXIT_USAGE, "--pid takes a process id");
 		break;
 	case 'd':
-		options.device = basename(optarg);
+		options.device = device_name(optarg);
 		break;
 	case 'i':
 		options.interface = optarg;
