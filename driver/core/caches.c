@@ -15,7 +15,7 @@ struct bindery_cache bindery_caches[BINDERY_KINDS] = {
 	[BINDERY_WATCH]		= { "bindery_watch", sizeof(struct bindery_watch) },
 	[BINDERY_TRANSACTION]	= { "bindery_transaction", sizeof(struct bindery_transaction) },
 	[BINDERY_COMPLETION]	= { "bindery_result", sizeof(struct bindery_completion) },
-	[BINDERY_ONEWAY_ACCOUNT] = { "bindery_account", sizeof(struct bindery_oneway_account) },
+	[BINDERY_ACCOUNT]	= { "bindery_account", sizeof(struct bindery_account) },
 };
 
 int __init bindery_caches_init(void)

@@ -6,7 +6,7 @@
 
 enum bindery_reason bindery_completion_reserve(struct bindery_thread *thread)
 {
-	if (thread->unread_completions + thread->is_complete >= READ_ONCE(bindery_limits.unread))
+	if (thread->unread_completions + thread->completes >= READ_ONCE(bindery_limits.unread))
 		return BINDERY_REASON_UNREAD_LIMIT;
 	if (likely(thread->next_completion))
 		return BINDERY_REASON_NONE;
@@ -37,9 +37,9 @@ struct bindery_completion *bindery_complete(struct bindery_thread *thread, u32 c
  */
 bool bindery_complete_directly(struct bindery_thread *thread)
 {
-	if (thread->is_complete || thread->polls || !list_empty(&thread->todo))
+	if (thread->polls || !list_empty(&thread->todo))
 		return false;
-	thread->is_complete = true;
+	thread->completes++;
 	return true;
 }
 

@@ -24,6 +24,7 @@ struct bindery_envelope {
 	pid_t from_tid;
 	pid_t to_pid;
 	pid_t to_tid;
+	bool is_detached;
 	u64 data_size;
 	u64 offsets_size;
 	u64 data;		/* the sender's address, where a tracer finds the token */

@@ -32,6 +32,7 @@ void bindery_event_frozen(const struct bindery_process *proc, bool frozen);
 enum bindery_step {
 	BINDERY_STEP_RESERVED,
 	BINDERY_STEP_DELIVERED,
+	BINDERY_STEP_DEFERRED,
 	BINDERY_STEP_RELEASED,
 };
 
@@ -47,8 +48,8 @@ static __always_inline void bindery_event_step(const struct bindery_transaction 
 
 /* These two come too often for a call, so they are only tallied. */
 struct bindery_tally {
-	unsigned long commands[_IOC_NR(BC_FREEZE_NOTIFICATION_DONE) + 1];
-	unsigned long returns[_IOC_NR(BR_CLEAR_FREEZE_NOTIFICATION_DONE) + 1];
+	unsigned long commands[_IOC_NR(BC_BINDERY_RESUME) + 1];
+	unsigned long returns[_IOC_NR(BR_BINDERY_DETACHED_FAILURE) + 1];
 };
 
 DECLARE_PER_CPU(struct bindery_tally, bindery_tally);

@@ -6,6 +6,7 @@
 #include "core/caches.h"
 #include "core/context.h"
 #include "core/events.h"
+#include "core/extended_calls.h"
 #include "core/handle.h"
 #include "core/lifetime.h"
 #include "core/manager.h"
@@ -20,6 +21,8 @@ static struct bindery_transaction *discard(struct bindery_process *proc, struct 
 	list_del_init(&work->entry);
 	switch (work->type) {
 	case BINDERY_WORK_TRANSACTION:
+		if (bindery_work_transaction(work)->envelope.kind == BINDERY_CALL)
+			bindery_call_dequeue(bindery_work_transaction(work), NULL);
 		bindery_transaction_settled(proc);
 		fallthrough;
 	case BINDERY_WORK_ANSWER:
@@ -203,6 +206,7 @@ void bindery_process_close(struct bindery_process *proc)
 	bindery_event_died(proc);
 	spin_unlock(&proc->lock);
 
+	bindery_extended_calls_release(proc);
 	release_threads(proc, false);
 	/* Before the queue: freeing a oneway call moves the next one onto it. */
 	bindery_transactions_release(proc);

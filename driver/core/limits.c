@@ -17,6 +17,7 @@ struct bindery_limits bindery_limits __read_mostly = {
 	.oneway		= 1 << 15,
 	.unread		= 1 << 16,
 	.nesting	= 1 << 10,
+	.in_flight	= 1 << 13,
 	.devices	= 1 << 12,
 };
 
@@ -36,5 +37,7 @@ module_param_named(max_unread, bindery_limits.unread, uint, 0644);
 MODULE_PARM_DESC(max_unread, "Transactions whose completion one thread has not read");
 module_param_named(max_nesting, bindery_limits.nesting, uint, 0644);
 MODULE_PARM_DESC(max_nesting, "Calls in one chain of nested calls");
+module_param_named(max_in_flight, bindery_limits.in_flight, uint, 0644);
+MODULE_PARM_DESC(max_in_flight, "Detached calls whose answers one process has not read");
 module_param_named(max_devices, bindery_limits.devices, uint, 0644);
 MODULE_PARM_DESC(max_devices, "binderfs devices in all the user namespaces of one user");

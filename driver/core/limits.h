@@ -12,6 +12,7 @@ struct bindery_limits {
 	unsigned int oneway;
 	unsigned int unread;
 	unsigned int nesting;
+	unsigned int in_flight;
 	unsigned int devices;
 };
 

@@ -12,7 +12,7 @@
 /* Chosen so that a peer that does not read uses up nothing that its service needs for others. */
 static atomic_t *in_flight(const struct bindery_files *files)
 {
-	struct bindery_oneway_account *account = files->buffer->account;
+	struct bindery_account *account = files->buffer->account;
 
 	return account ? &account->files : &files->client->files_in_calls;
 }

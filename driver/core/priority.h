@@ -36,6 +36,11 @@ static inline struct bindery_priority bindery_priority_current(void)
 	};
 }
 
+static inline struct bindery_loan bindery_no_loan(void)
+{
+	return (struct bindery_loan) { .nice_before = task_nice(current), .nice = task_nice(current) };
+}
+
 void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_node *node,
 			     const struct bindery_priority *caller);
 void bindery_priority_repay_nice(const struct bindery_loan *loan);

@@ -49,7 +49,8 @@ void bindery_process_free(struct kref *ref)
 {
 	struct bindery_process *proc = container_of(ref, struct bindery_process, ref);
 
-	bindery_free(BINDERY_ONEWAY_ACCOUNT, proc->oneway.spare);
+	bindery_free(BINDERY_ACCOUNT, proc->accounts.spare);
+	kfree(proc->extended);
 	mem_cgroup_put(proc->memcg);
 	put_cred(proc->cred);
 	put_pid(proc->tgid);

@@ -30,9 +30,9 @@
 #include "base/number_table.h"
 #include "base/range_alloc.h"
 #include "base/spares.h"
+#include "core/account.h"
 #include "core/freeze.h"
 #include "core/mapping.h"
-#include "core/oneway.h"
 #include "core/watch.h"
 
 struct bindery_context;
@@ -65,7 +65,7 @@ struct bindery_process {
 	unsigned int outstanding;	/* transactions not yet read, calls not yet answered */
 
 	struct bindery_space space;
-	struct bindery_oneway oneway;
+	struct bindery_accounts accounts;
 	struct bindery_spares spares;	/* transactions, to save a warm call the allocation */
 	struct list_head incoming_files;
 
@@ -78,6 +78,7 @@ struct bindery_process {
 	unsigned int watch_count;
 
 	struct bindery_freeze freeze;
+	struct bindery_extended_calls *extended;	/* once it has asked for them */
 
 	struct {
 		u32 max;

@@ -55,7 +55,13 @@ int bindery_reason_errno(enum bindery_reason reason)
 	case BINDERY_REASON_BUFFER_FULL:
 	case BINDERY_REASON_ONEWAY_FULL:
 	case BINDERY_REASON_NODE_LIMIT ... BINDERY_REASON_THREAD_LIMIT:
+	case BINDERY_REASON_IN_FLIGHT_LIMIT:
+	case BINDERY_REASON_DETACHED_FULL:
 		return -ENOSPC;
+	case BINDERY_REASON_TIMED_OUT:
+		return -ETIMEDOUT;
+	case BINDERY_REASON_CANCELLED:
+		return -ECANCELED;
 	default:
 		return -EINVAL;
 	}
@@ -71,11 +77,14 @@ const char *bindery_reason_text(enum bindery_reason reason)
 	return descriptions[reason].text;
 }
 
-struct bindery_failure bindery_failure_of(enum bindery_reason reason)
+struct bindery_failure bindery_failure_of(struct bindery_outcome outcome)
 {
 	return (struct bindery_failure) {
-		.command = bindery_reason_code(reason),
-		.param = bindery_reason_errno(reason),
-		.reason = reason,
+		.id = outcome.id,
+		.command = bindery_reason_code(outcome.reason),
+		.param = bindery_reason_errno(outcome.reason),
+		.reason = outcome.reason,
+		.flags = (outcome.in_reply ? BINDERY_FAILURE_IN_REPLY : 0) |
+			 (outcome.was_delivered ? BINDERY_FAILURE_DELIVERED : 0),
 	};
 }

@@ -11,6 +11,7 @@
 #include <linux/kref.h>
 #include <linux/wait.h>
 
+#include "core/call.h"
 #include "core/completion.h"
 #include "core/priority.h"
 #include "core/process.h"
@@ -33,6 +34,7 @@ struct bindery_scratch {
 	struct binder_write_read request;
 	union bindery_argument {	/* of the command that is running */
 		u32 handle;
+		u64 timeout_ns;
 		binder_uintptr_t address;
 		binder_uintptr_t cookie;
 		struct binder_ptr_cookie object;
@@ -72,7 +74,8 @@ struct bindery_thread {
 	struct bindery_completion stop;	/* while its code is set, commands are not consumed */
 	struct bindery_completion *next_completion;
 	unsigned int unread_completions;
-	bool is_complete;		/* a BR_TRANSACTION_COMPLETE comes before all of todo */
+	unsigned int completes;		/* BR_TRANSACTION_COMPLETEs that come before all of todo */
+	struct bindery_call_terms next_call;
 	struct bindery_outcome outcome;	/* of its latest transaction */
 	struct bindery_loan oneway_loan;
 	struct bindery_scratch scratch;
@@ -115,14 +118,14 @@ static inline void bindery_thread_put(struct bindery_thread *thread)
 /* Whether it may take work from the process's queue. */
 static inline bool bindery_thread_is_available(const struct bindery_thread *thread)
 {
-	return !thread->is_complete && !thread->stack && list_empty(&thread->todo);
+	return !thread->completes && !thread->stack && list_empty(&thread->todo);
 }
 
 static inline bool bindery_has_work(const struct bindery_thread *thread, bool available)
 {
 	lockdep_assert_held(&thread->proc->lock);
 
-	return thread->is_complete || (thread->todo_is_due && !list_empty(&thread->todo)) ||
+	return thread->completes || (thread->todo_is_due && !list_empty(&thread->todo)) ||
 	       (available && !list_empty(&thread->proc->todo)) || READ_ONCE(thread->must_return);
 }
 

@@ -4,6 +4,7 @@
 #include "core/caches.h"
 #include "core/events.h"
 #include "core/handle.h"
+#include "core/oneway.h"
 #include "core/passed_files.h"
 #include "core/thread.h"
 #include "core/transaction.h"
@@ -50,19 +51,19 @@ static enum bindery_reason take_space(struct bindery_process *to, struct bindery
 	txn->to = NULL;
 	memset(&buffer->record, 0, sizeof(buffer->record));
 	buffer->range.size = size;
-	if (envelope->kind == BINDERY_ONEWAY) {
-		enum bindery_reason reason = bindery_oneway_charge(to, buffer, envelope->from_pid);
+	if (envelope->kind == BINDERY_ONEWAY || envelope->is_detached) {
+		enum bindery_reason reason = bindery_account_charge(to, buffer, envelope);
 
 		if (!buffer->account)
 			return reason;
 	}
 	if (!bindery_range_insert(&to->space, &buffer->range)) {
 		if (buffer->account)
-			bindery_oneway_refund(to, buffer);
+			bindery_account_refund(to, buffer);
 		return BINDERY_REASON_BUFFER_FULL;
 	}
-	if (buffer->account)
-		buffer->is_spam = bindery_oneway_detect_spam(to, buffer->account);
+	if (envelope->kind == BINDERY_ONEWAY)
+		buffer->is_spam = bindery_account_detect_spam(to, buffer->account);
 
 	bindery_work_init(&txn->work, BINDERY_WORK_TRANSACTION);
 	txn->call_is_open = false;
@@ -99,7 +100,7 @@ enum bindery_reason bindery_transaction_create(struct bindery_process *to,
 			txn = bindery_alloc(BINDERY_TRANSACTION, payer);
 			if (!txn)
 				return BINDERY_REASON_NO_MEMORY;
-		} else if (!bindery_oneway_add_spare(to)) {
+		} else if (!bindery_accounts_add_spare(to)) {
 			bindery_free(BINDERY_TRANSACTION, txn);
 			return BINDERY_REASON_NO_MEMORY;
 		}
@@ -192,7 +193,7 @@ static __always_inline struct remains vacate(struct bindery_process *proc,
 
 	bindery_event_step(txn, BINDERY_STEP_RELEASED);
 	if (buffer->account)
-		bindery_oneway_refund(proc, buffer);
+		bindery_account_refund(proc, buffer);
 	bindery_range_remove(&proc->space, &buffer->range);
 	buffer->state = BINDERY_BUFFER_RELEASED;
 	remains.pages_are_due = proc->dead && bindery_space_is_unused(&proc->space);

@@ -62,11 +62,12 @@ struct bindery_buffer {
 		bool has_files;			/* stays set if they are dropped */
 		bool leads_oneway;		/* its node's other oneway calls wait for it */
 		bool is_spam;
+		bool is_free_call;		/* see bindery_account.has_free_call */
 		struct bindery_files *files;
-		struct bindery_oneway_account *account;
+		struct bindery_account *account;
 	);
 	struct bindery_hold first_holds[2];
-	struct rb_node update_entry;		/* see bindery_oneway_account.updates */
+	struct rb_node update_entry;		/* see bindery_account.updates */
 };
 
 struct bindery_transaction {
@@ -78,6 +79,7 @@ struct bindery_transaction {
 	struct bindery_envelope envelope;
 	struct bindery_buffer buffer;
 	struct bindery_call call;		/* valid only while it is open */
+	struct bindery_call_keys keys;
 };
 
 enum bindery_reason bindery_transaction_create(struct bindery_process *to,

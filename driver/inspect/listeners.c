@@ -25,8 +25,9 @@ void bindery_event_failed(const struct bindery_process *proc,
 	bindery_log(proc->context, envelope, reason);
 	bindery_netlink_report(proc->context, envelope, bindery_reason_code(reason));
 
-	/* Peers die and freeze in the ordinary course of things. */
-	if (bindery_reason_code(reason) == BR_FAILED_REPLY)
+	/* Peers die and freeze, and callers give up, in the ordinary course of things. */
+	if (bindery_reason_code(reason) == BR_FAILED_REPLY && reason != BINDERY_REASON_TIMED_OUT &&
+	    reason != BINDERY_REASON_CANCELLED)
 		pr_info_ratelimited("%d:%d: %s %u to %d failed: %s: %s\n", envelope->from_pid,
 				    envelope->from_tid, bindery_kind_name(envelope->kind),
 				    envelope->id, envelope->to_pid, bindery_reason_name(reason),
@@ -63,6 +64,9 @@ void bindery_event_wanted_step(const struct bindery_transaction *txn, enum binde
 		break;
 	case BINDERY_STEP_DELIVERED:
 		trace_bindery_deliver(txn->to, &txn->envelope, BINDERY_REASON_NONE);
+		break;
+	case BINDERY_STEP_DEFERRED:
+		trace_bindery_defer(txn->to, &txn->envelope, BINDERY_REASON_NONE);
 		break;
 	case BINDERY_STEP_RELEASED:
 		trace_bindery_buffer_free(txn);

@@ -6,9 +6,14 @@
  * A "process" record is one open of a device, and the records up to the next are about it:
  *
  *   thread   then its stack, innermost first, as "call" records
+ *   detached a call of its own that holds no thread, and has no answer yet
+ *   deferred a call to it that it has put aside
  *   handle   one that it holds
  *   buffer   one in its space: pending (still to be read) or not (read, and not yet freed).
  *            The other oneway calls to its node wait for one with leads_oneway=1.
+ *
+ * A call's record says whether its callee has taken it (accepted) and whether its caller still
+ * waits (awaited). On the caller's side, timeout_ms is what is left of its time, if that is limited.
  */
 
 #include "core/context.h"
@@ -23,11 +28,35 @@ static void show_transaction(struct seq_file *file, const struct bindery_transac
 	const struct bindery_envelope *envelope = &txn->envelope;
 
 	seq_printf(file,
-		   " id=%u kind=%s code=%u node=%u from_pid=%d from_tid=%d to_index=%u to_pid=%d to_tid=%d size=%u age_ms=%u\n",
+		   " id=%u kind=%s code=%u node=%u from_pid=%d from_tid=%d to_index=%u to_pid=%d to_tid=%d size=%u age_ms=%u detached=%d\n",
 		   envelope->id, bindery_kind_name(envelope->kind), envelope->code,
 		   envelope->node_id, envelope->from_pid, envelope->from_tid, txn->to->index,
 		   envelope->to_pid, READ_ONCE(envelope->to_tid), txn->buffer.range.size,
-		   bindery_transaction_age_ms(txn));
+		   bindery_transaction_age_ms(txn), envelope->is_detached);
+}
+
+static void show_call(struct seq_file *file, const struct bindery_transaction *call, bool outgoing)
+{
+	/* The stage is under the callee's lock, which may not be the one that is held. */
+	seq_printf(file, " accepted=%d awaited=%d",
+		   data_race(call->call.stage) == BINDERY_CALL_ACCEPTED,
+		   bindery_call_is_awaited(call));
+	if (outgoing && call->call.is_timed)
+		seq_printf(file, " timeout_ms=%lld",
+			   max(ktime_ms_delta(call->keys.deadline.value, ktime_get()), 0LL));
+	show_transaction(file, call);
+}
+
+static void show_detached(void *file, const struct bindery_transaction *call)
+{
+	seq_puts(file, "detached");
+	show_call(file, call, true);
+}
+
+static void show_deferred(void *file, const struct bindery_transaction *call)
+{
+	seq_puts(file, "deferred");
+	show_call(file, call, false);
 }
 
 static void show_thread(void *file, const struct bindery_thread *thread)
@@ -40,7 +69,7 @@ static void show_thread(void *file, const struct bindery_thread *thread)
 		   thread->polls, thread->sleeping, !list_empty(&thread->idle_entry));
 	for (call = thread->stack; call; call = bindery_call_next(thread, call)) {
 		seq_printf(file, "call outgoing=%d", call->call.caller == thread);
-		show_transaction(file, call);
+		show_call(file, call, call->call.caller == thread);
 	}
 }
 
@@ -68,13 +97,16 @@ static void show_process(struct seq_file *file, struct bindery_process *proc)
 		   proc->pid, proc->context->printable_name, proc->freeze.frozen,
 		   proc->mapping.is_live);
 	seq_printf(file, " size=%u used=%u oneway_used=%u nodes=%u handles=%u",
-		   proc->space.size, usage.bytes, proc->oneway.bytes,
+		   proc->space.size, usage.bytes, proc->accounts.bytes,
 		   proc->node_count, proc->handle_count);
-	seq_printf(file, " pool_max=%u pool_started=%u pool_requested=%d\n", proc->pool.max,
-		   proc->pool.started, proc->pool.requested);
+	seq_printf(file, " pool_max=%u pool_started=%u pool_requested=%d in_flight=%u\n",
+		   proc->pool.max, proc->pool.started, proc->pool.requested,
+		   proc->extended ? proc->extended->in_flight : 0);
 	spin_unlock(&proc->lock);
 
 	bindery_walk_threads(proc, show_thread, file);
+	bindery_walk_detached(proc, show_detached, file);
+	bindery_walk_deferred(proc, show_deferred, file);
 	bindery_walk_handles(proc, show_handle, file);
 	bindery_walk_buffers(proc, show_buffer, file);
 }

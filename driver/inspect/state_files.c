@@ -49,6 +49,16 @@ static void show_thread_in_call(void *file, const struct bindery_thread *thread)
 		show_thread(file, thread);
 }
 
+static void show_detached(void *file, const struct bindery_transaction *call)
+{
+	show_transaction(file, "  detached", call);
+}
+
+static void show_deferred(void *file, const struct bindery_transaction *call)
+{
+	show_transaction(file, "  deferred", call);
+}
+
 static void show_buffer(void *file, const struct bindery_transaction *txn)
 {
 	bool is_pending = bindery_transaction_is_pending(txn);
@@ -113,6 +123,8 @@ static void show_process(struct seq_file *file, struct bindery_process *proc)
 	bindery_for_each_node(node, proc)
 		show_node(file, node, with_pointers);
 	bindery_walk_handles(proc, show_handle, file);
+	bindery_walk_detached(proc, show_detached, file);
+	bindery_walk_deferred(proc, show_deferred, file);
 	bindery_walk_buffers(proc, show_buffer, file);
 }
 
@@ -146,6 +158,8 @@ static int show_transactions(struct seq_file *file, void *unused)
 	bindery_for_each_process(proc) {
 		show_heading(file, proc);
 		bindery_walk_threads(proc, show_thread_in_call, file);
+		bindery_walk_detached(proc, show_detached, file);
+		bindery_walk_deferred(proc, show_deferred, file);
 		bindery_walk_buffers(proc, show_buffer, file);
 	}
 	return 0;
@@ -166,7 +180,7 @@ static int show_stats(struct seq_file *file, void *unused)
 			   proc->thread_count, proc->pool.requested, proc->pool.started,
 			   proc->pool.max, usage.idle_threads);
 		seq_printf(file, "  free async space %u\n  nodes: %u\n  refs: %u s %u w %u\n",
-			   bindery_oneway_bytes_left(proc), proc->node_count, proc->handle_count,
+			   bindery_accounts_bytes_left(proc), proc->node_count, proc->handle_count,
 			   usage.strong_uses, usage.weak_uses);
 		spin_unlock(&proc->lock);
 		seq_printf(file, "  buffers: %u\n  pending transactions: %u\n", usage.buffers,

@@ -39,8 +39,10 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 		__field(pid_t, to_pid)
 		__field(pid_t, to_tid)
 		__array(char, device, BINDERY_SHORT_NAME_SIZE)
+		__field(u32, detached)
 	),
 	TP_fast_assign(
+		__entry->detached = envelope->is_detached;
 		__entry->id = envelope->id;
 		__entry->call_id = envelope->call_id;
 		__entry->kind = envelope->kind;
@@ -58,11 +60,12 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 		__entry->data = envelope->data;
 		memcpy(__entry->device, proc->context->short_name, BINDERY_SHORT_NAME_SIZE);
 	),
-	TP_printk("%s id=%u call_id=%u device=%s from=%d:%d to=%d:%d node=%u code=0x%x flags=0x%x size=%llu+%llu reason=%s",
+	TP_printk("%s id=%u call_id=%u device=%s from=%d:%d to=%d:%d node=%u code=0x%x flags=0x%x size=%llu+%llu reason=%s%s",
 		  bindery_show_kind(__entry->kind), __entry->id, __entry->call_id, __entry->device,
 		  __entry->from_pid, __entry->from_tid, __entry->to_pid, __entry->to_tid,
 		  __entry->node, __entry->code, __entry->flags, __entry->data_size,
-		  __entry->offsets_size, bindery_show_reason(__entry->reason))
+		  __entry->offsets_size, bindery_show_reason(__entry->reason),
+		  __entry->detached ? " detached" : "")
 );
 
 #define BINDERY_TRANSACTION_EVENT(name)								\
@@ -71,14 +74,20 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 			      const struct bindery_envelope *envelope, enum bindery_reason reason),\
 		     TP_ARGS(proc, envelope, reason))
 
+#define BINDERY_TRANSACTION_STEP(name)								\
+	DEFINE_EVENT_FN(bindery_transaction, name,						\
+			TP_PROTO(const struct bindery_process *proc,				\
+				 const struct bindery_envelope *envelope,			\
+				 enum bindery_reason reason),					\
+			TP_ARGS(proc, envelope, reason), want_steps, unwant_steps)
+
 /* A call or a reply is complete and about to be queued. In the sender's context. */
 BINDERY_TRANSACTION_EVENT(bindery_send);
 BINDERY_TRANSACTION_EVENT(bindery_reply);
 /* In the context of the thread that reads it. */
-DEFINE_EVENT_FN(bindery_transaction, bindery_deliver,
-		TP_PROTO(const struct bindery_process *proc, const struct bindery_envelope *envelope,
-			 enum bindery_reason reason),
-		TP_ARGS(proc, envelope, reason), want_steps, unwant_steps);
+BINDERY_TRANSACTION_STEP(bindery_deliver);
+/* That thread has put the call aside, for any thread to answer later. */
+BINDERY_TRANSACTION_STEP(bindery_defer);
 /* At any stage, so with or without an earlier bindery_send or bindery_reply. */
 BINDERY_TRANSACTION_EVENT(bindery_failure);
 

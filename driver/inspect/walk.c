@@ -63,6 +63,39 @@ void bindery_walk_buffers(struct bindery_process *proc,
 	spin_unlock(&proc->lock);
 }
 
+static void walk_calls(struct bindery_process *proc, bool deferred,
+		       void (*visit)(void *state, const struct bindery_transaction *call),
+		       void *state)
+{
+	struct bindery_key_cursor cursor = {};
+	const struct bindery_key *key;
+
+	spin_lock(&proc->lock);
+	while (proc->extended && (key = bindery_key_next(deferred ? &proc->extended->deferred :
+							 &proc->extended->detached, &cursor))) {
+		if (deferred)
+			visit(state, container_of(key, struct bindery_transaction, keys.deferred));
+		else
+			visit(state, container_of(key, struct bindery_transaction, keys.detached));
+		bindery_process_yield(proc);
+	}
+	spin_unlock(&proc->lock);
+}
+
+void bindery_walk_detached(struct bindery_process *proc,
+			   void (*visit)(void *state, const struct bindery_transaction *call),
+			   void *state)
+{
+	walk_calls(proc, false, visit, state);
+}
+
+void bindery_walk_deferred(struct bindery_process *proc,
+			   void (*visit)(void *state, const struct bindery_transaction *call),
+			   void *state)
+{
+	walk_calls(proc, true, visit, state);
+}
+
 static void add_thread(void *state, const struct bindery_thread *thread)
 {
 	struct bindery_usage *usage = state;

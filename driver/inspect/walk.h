@@ -20,6 +20,13 @@ void bindery_walk_handles(struct bindery_process *proc,
 void bindery_walk_buffers(struct bindery_process *proc,
 			  void (*visit)(void *state, const struct bindery_transaction *txn),
 			  void *state);
+/* The calls that are on no stack: its own that have no answer yet, and those that it put aside. */
+void bindery_walk_detached(struct bindery_process *proc,
+			   void (*visit)(void *state, const struct bindery_transaction *call),
+			   void *state);
+void bindery_walk_deferred(struct bindery_process *proc,
+			   void (*visit)(void *state, const struct bindery_transaction *call),
+			   void *state);
 
 struct bindery_usage {
 	unsigned int idle_threads;

@@ -2,6 +2,7 @@
 #include <linux/file.h>
 
 #include "base/usercopy.h"
+#include "core/extended_calls.h"
 #include "core/lifetime.h"
 #include "core/manager.h"
 #include "core/thread.h"
@@ -28,11 +29,7 @@ static int write_read(struct bindery_thread *thread, struct binder_write_read __
 
 static void take_failure(struct bindery_thread *thread, struct bindery_failure *failure)
 {
-	const struct bindery_outcome *outcome = &thread->outcome;
-
-	*failure = bindery_failure_of(outcome->reason);
-	failure->id = outcome->id;
-	failure->flags = outcome->in_reply ? BINDERY_FAILURE_IN_REPLY : 0;
+	*failure = bindery_failure_of(thread->outcome);
 	thread->outcome = (struct bindery_outcome) {};
 }
 
@@ -45,6 +42,15 @@ static void take_extended_error(struct bindery_thread *thread, struct binder_ext
 	error->command = bindery_reason_code(reason);
 	error->param = bindery_reason_errno(reason);
 	thread->outcome = (struct bindery_outcome) {};
+}
+
+/* A bit that this version does not know is left off, which is how a program finds out. */
+static int enable(struct bindery_process *proc, u32 *extensions)
+{
+	if (*extensions & BINDERY_EXTENSION_CALLS && !bindery_extended_calls_enable(proc))
+		return -ENOMEM;
+	*extensions = bindery_has_extended_calls(proc) ? BINDERY_EXTENSION_CALLS : 0;
+	return 0;
 }
 
 union argument {
@@ -80,6 +86,7 @@ static int argument_use(unsigned int cmd)
 	case BINDER_GET_NODE_DEBUG_INFO:
 	case BINDER_GET_NODE_INFO_FOR_REF:
 	case BINDER_GET_FROZEN_INFO:
+	case BINDERY_ENABLE:
 		return COPY_IN | COPY_OUT;
 	case BINDER_GET_EXTENDED_ERROR:
 	case BINDERY_GET_FAILURE:
@@ -115,7 +122,7 @@ static int control(struct bindery_thread *thread, unsigned int cmd, union argume
 	case BINDER_GET_FROZEN_INFO:
 		return bindery_freeze_status(&argument->frozen);
 	case BINDER_ENABLE_ONEWAY_SPAM_DETECTION:
-		WRITE_ONCE(proc->oneway.wants_spam_notice, !!argument->value);
+		WRITE_ONCE(proc->accounts.wants_spam_notice, !!argument->value);
 		return 0;
 	case BINDER_GET_EXTENDED_ERROR:
 		take_extended_error(thread, &argument->error);
@@ -123,6 +130,8 @@ static int control(struct bindery_thread *thread, unsigned int cmd, union argume
 	case BINDERY_GET_FAILURE:
 		take_failure(thread, &argument->failure);
 		return 0;
+	case BINDERY_ENABLE:
+		return enable(proc, &argument->value);
 	default:
 		return -EINVAL;
 	}
@@ -148,11 +157,12 @@ static noinline int copy_and_control(struct bindery_thread *thread, unsigned int
 /* A task past the limit on threads has nowhere to keep a failure, but may ask why. */
 static noinline int without_thread(int err, unsigned int cmd, void __user *user)
 {
+	const struct bindery_outcome refusal = { .reason = BINDERY_REASON_THREAD_LIMIT };
 	struct bindery_failure failure;
 
 	if (cmd != BINDERY_GET_FAILURE || err == -ENOMEM)
 		return err;
-	failure = bindery_failure_of(BINDERY_REASON_THREAD_LIMIT);
+	failure = bindery_failure_of(refusal);
 	return copy_to_user(user, &failure, sizeof(failure)) ? -EFAULT : 0;
 }
 

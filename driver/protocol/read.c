@@ -11,6 +11,9 @@
 /* Work whose news has gone stale adds no bytes, and must not keep the lock for ever. */
 #define MAX_WORK_PER_BATCH 64
 
+#define DETACHED_REPLY_SIZE \
+	(2 * sizeof(u32) + _IOC_SIZE(BR_BINDERY_DETACHED_REPLY) + _IOC_SIZE(BR_REPLY))
+
 enum progress {
 	WAIT,		/* nothing to report yet */
 	CONTINUE,	/* look for more work, without waiting */
@@ -25,6 +28,7 @@ struct reader {
 	bool available;		/* as it was before the wait, by the ABI */
 	bool may_spawn;		/* the first word is our BR_NOOP, to be replaced */
 	bool spawn;
+	bool only_detached;	/* it has one such answer, so no other work may follow */
 
 	/* One batch. A transaction always comes last, as delivering it can sleep. */
 	struct bindery_transaction *txn;
@@ -86,25 +90,43 @@ static __always_inline void take_transaction(struct reader *reader,
 	if (txn->buffer.files)
 		bindery_files_claim(txn->buffer.files);
 	if (txn->envelope.kind == BINDERY_CALL)
-		bindery_call_accept(reader->thread, txn);
+		bindery_call_dequeue(txn, reader->thread);
 	else
 		bindery_transaction_settled(txn->to);
 	reader->txn = txn;
 }
 
-static void take_failure(struct reader *reader, struct bindery_outcome failure)
+static noinline void add_detached_failure(struct reader *reader, struct bindery_outcome failure)
 {
+	const struct bindery_detached_failure answer = {
+		bindery_failure_of(failure), reader->answered->keys.detached.value
+	};
+
+	bindery_batch_add(&reader->thread->scratch.batch, BR_BINDERY_DETACHED_FAILURE, &answer);
+}
+
+/* Of the call in @reader->answered. */
+static void add_failure(struct reader *reader, struct bindery_outcome failure)
+{
+	if (reader->only_detached) {
+		add_detached_failure(reader, failure);
+		return;
+	}
 	reader->thread->outcome = failure;
 	bindery_batch_code(&reader->thread->scratch.batch, bindery_reason_code(failure.reason));
 }
 
 static void take_answer(struct reader *reader, struct bindery_transaction *call)
 {
+	reader->answered = call;
+	if (!call->call.caller) {
+		reader->only_detached = true;
+		reader->thread->proc->extended->in_flight--;
+	}
 	if (call->call.reply)
 		take_transaction(reader, call->call.reply);
 	else
-		take_failure(reader, call->call.failure);
-	reader->answered = call;
+		add_failure(reader, call->call.failure);
 }
 
 /* Return: whether the read ends with this work. */
@@ -131,11 +153,15 @@ static bool take(struct reader *reader, struct bindery_work *work)
 	}
 }
 
-static bool has_room(const struct reader *reader)
+static bool has_room(const struct reader *reader, size_t size)
 {
 	return reader->position < reader->size &&
-	       reader->size - reader->position >=
-	       reader->thread->scratch.batch.size + BINDERY_RETURN_MAX;
+	       reader->size - reader->position >= reader->thread->scratch.batch.size + size;
+}
+
+static bool is_detached_answer(struct bindery_work *work)
+{
+	return work->type == BINDERY_WORK_ANSWER && !bindery_work_transaction(work)->call.caller;
 }
 
 static struct bindery_work *peek_work(struct bindery_thread *thread, bool available)
@@ -147,19 +173,31 @@ static struct bindery_work *peek_work(struct bindery_thread *thread, bool availa
 	return list_first_entry_or_null(queue, struct bindery_work, entry);
 }
 
+/* A thread takes more answers than one only if that keeps none from an idle thread. */
+static bool has_more_for_itself(const struct reader *reader)
+{
+	const struct bindery_process *proc = reader->thread->proc;
+
+	return !list_empty(&proc->todo) && list_empty(&proc->idle);
+}
+
 static enum progress take_batch(struct reader *reader)
 {
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_work *work;
 
-	if (thread->is_complete) {
-		if (!has_room(reader))
+	for (; thread->completes; thread->completes--) {
+		if (!has_room(reader, BINDERY_RETURN_MAX))
 			return FINISHED;
-		thread->is_complete = false;
+		if (thread->scratch.batch.size > BINDERY_RETURN_MAX)
+			return CONTINUE;
 		bindery_batch_code(&thread->scratch.batch, BR_TRANSACTION_COMPLETE);
 	}
 	for (int taken = 0; (work = peek_work(thread, reader->available)); taken++) {
-		if (!has_room(reader)) {
+		bool is_detached = is_detached_answer(work);
+
+		if (!has_room(reader, is_detached ? DETACHED_REPLY_SIZE : BINDERY_RETURN_MAX) ||
+		    (reader->only_detached && !is_detached)) {
 			/* If we were woken for this work, somebody else must be. */
 			if (reader->available)
 				bindery_wake_process(thread->proc, BINDERY_WAKE);
@@ -168,7 +206,7 @@ static enum progress take_batch(struct reader *reader)
 		if (thread->scratch.batch.size > BINDERY_RETURN_MAX || taken == MAX_WORK_PER_BATCH)
 			return CONTINUE;
 		if (take(reader, work))
-			return FINISHED;
+			return is_detached && has_more_for_itself(reader) ? CONTINUE : FINISHED;
 	}
 	return reader->position + reader->thread->scratch.batch.size == sizeof(u32) &&
 	       !READ_ONCE(thread->must_return) ? WAIT : FINISHED;
@@ -218,11 +256,12 @@ static __always_inline int flush_batch(struct reader *reader)
 }
 
 /* In the reader's namespace. Zero if the caller is gone, as its number may be another's by now. */
-static pid_t caller_pid(const struct bindery_thread *caller)
+static pid_t caller_pid(const struct bindery_call *call)
 {
-	if (READ_ONCE(caller->dead) || !pid_has_task(caller->proc->tgid, PIDTYPE_TGID))
+	if ((call->caller ? READ_ONCE(call->caller->dead) : READ_ONCE(call->from->dead)) ||
+	    !pid_has_task(call->from->tgid, PIDTYPE_TGID))
 		return 0;
-	return pid_vnr(caller->proc->tgid);
+	return pid_vnr(call->from->tgid);
 }
 
 static uid_t sender_euid(const struct bindery_transaction *txn)
@@ -244,7 +283,7 @@ static bool describe(struct reader *reader, const struct bindery_transaction *tx
 			.cookie = target ? target->cookie : 0,
 			.code = envelope->code,
 			.flags = envelope->flags,
-			.sender_pid = envelope->kind == BINDERY_CALL ? caller_pid(txn->call.caller) : 0,
+			.sender_pid = envelope->kind == BINDERY_CALL ? caller_pid(&txn->call) : 0,
 			.sender_euid = sender_euid(txn),
 			.data_size = envelope->data_size,
 			.offsets_size = envelope->offsets_size,
@@ -271,6 +310,9 @@ static enum bindery_reason deliver(struct reader *reader, struct bindery_transac
 
 	if (reason)
 		return reason;
+	if (reader->only_detached)
+		bindery_batch_add(&reader->thread->scratch.batch, BR_BINDERY_DETACHED_REPLY,
+				  &reader->answered->keys.detached.value);
 	if (flush_batch(reader) || !describe(reader, txn)) {
 		if (buffer->has_files)
 			bindery_files_unreserve(buffer->files);
@@ -306,7 +348,7 @@ static int reject(struct reader *reader, struct bindery_transaction *txn,
 	if (reason == BINDERY_REASON_DELIVERY_FAULT)
 		return -EFAULT;
 	if (kind == BINDERY_REPLY)
-		take_failure(reader, failure);
+		add_failure(reader, failure);
 	return flush_batch(reader);
 }
 
@@ -322,7 +364,7 @@ static int emit_batch(struct reader *reader, enum progress progress)
 	reader->txn = NULL;
 	reason = deliver(reader, txn);
 	if (likely(!reason))
-		return FINISHED;
+		return progress;
 
 	/* The files just dropped close only on the way back to userspace. */
 	if (may_block(reader->thread))
@@ -401,12 +443,13 @@ int bindery_read(struct bindery_thread *thread)
 
 	for (;;) {
 		progress = read_batch(&reader, progress);
+		if (reader.answered)
+			bindery_call_put(reader.answered);
+		reader.answered = NULL;
 		if (progress < 0 || progress == FINISHED)
 			break;
 		cond_resched();
 	}
-	if (reader.answered)
-		bindery_call_put(reader.answered);
 
 	err = min(progress, 0);
 	if (!err)

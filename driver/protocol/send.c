@@ -6,8 +6,10 @@
 #include "base/compat.h"
 #include "core/context.h"
 #include "core/events.h"
+#include "core/extended_calls.h"
 #include "core/handle.h"
 #include "core/manager.h"
+#include "core/oneway.h"
 #include "core/thread.h"
 #include "core/transaction.h"
 #include "protocol/send.h"
@@ -17,6 +19,7 @@ struct send {
 	const struct binder_transaction_data_sg *request;
 	struct bindery_process *to;
 	const char *label;		/* the sender's, if the target wants it */
+	const struct bindery_call_terms *terms;	/* if any were asked for */
 	struct bindery_envelope *envelope;
 	struct bindery_parcel parcel;
 };
@@ -140,8 +143,9 @@ static enum bindery_reason address_to(struct send *send, const struct bindery_no
 			return BINDERY_REASON_LABEL_FAILED;
 		send->label = proc->identity.label;
 	}
-	return send->envelope->kind == BINDERY_CALL ? bindery_call_check(thread) :
-						     BINDERY_REASON_NONE;
+	if (send->envelope->kind == BINDERY_CALL && !send->envelope->is_detached)
+		return bindery_call_check(thread);
+	return BINDERY_REASON_NONE;
 }
 
 /* Once the lock is dropped, an admitted transaction is no longer the sender's to touch. */
@@ -164,31 +168,53 @@ static enum bindery_reason admit(const struct bindery_transaction *txn)
 	return BINDERY_REASON_NONE;
 }
 
+static void complete_now(struct bindery_thread *thread, u32 code)
+{
+	if (code == BR_TRANSACTION_COMPLETE && bindery_complete_directly(thread))
+		return;
+	spin_lock(&thread->proc->lock);
+	bindery_complete(thread, code, BINDERY_WAKE);
+	spin_unlock(&thread->proc->lock);
+}
+
 static enum bindery_reason queue_call(const struct send *send)
 {
 	struct bindery_thread *thread = send->parcel.sender;
 	struct bindery_transaction *call = send->parcel.txn;
-	struct bindery_completion *complete;
-	enum bindery_reason reason;
+	enum bindery_reason reason = BINDERY_REASON_NONE;
+	struct bindery_completion *completion = NULL;
 
-	/* The completion waits for the reply, so that the caller wakes only once. */
 	spin_lock(&thread->proc->lock);
-	bindery_call_begin(thread, call);
-	complete = bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE_LATER);
+	if (send->terms)
+		reason = bindery_call_begin_on(thread, call, send->terms);
+	else
+		bindery_call_begin(thread, call);
+	/* It waits for the reply, so that the caller wakes only once. */
+	if (!send->envelope->is_detached)
+		completion = bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE_LATER);
 	spin_unlock(&thread->proc->lock);
+	if (reason) {
+		bindery_buffer_drop(call);
+		return reason;
+	}
 
 	spin_lock(&send->to->lock);
-	reason = admit(call);
+	reason = call->call.given_up ?: admit(call);
 	if (!reason)
 		bindery_call_queue(call);
 	spin_unlock(&send->to->lock);
-	if (!reason)
+	if (!reason) {
+		if (!completion)
+			complete_now(thread, BR_TRANSACTION_COMPLETE);
 		return reason;
+	}
 
 	spin_lock(&thread->proc->lock);
-	list_del_init(&complete->work.entry);
-	bindery_completion_finish(thread, complete);
-	bindery_call_withdraw(call);
+	if (completion) {
+		list_del_init(&completion->work.entry);
+		bindery_completion_finish(thread, completion);
+	}
+	bindery_call_take_back(call);
 	spin_unlock(&thread->proc->lock);
 	bindery_buffer_drop(call);
 	bindery_call_put(call);
@@ -202,7 +228,7 @@ static enum bindery_reason queue_oneway(const struct send *send)
 	u32 code = BR_TRANSACTION_COMPLETE;
 	enum bindery_reason reason;
 
-	if (txn->buffer.is_spam && READ_ONCE(thread->proc->oneway.wants_spam_notice))
+	if (txn->buffer.is_spam && READ_ONCE(thread->proc->accounts.wants_spam_notice))
 		code = BR_ONEWAY_SPAM_SUSPECT;
 
 	spin_lock(&send->to->lock);
@@ -221,12 +247,7 @@ static enum bindery_reason queue_oneway(const struct send *send)
 		bindery_buffer_drop(outdated);
 	if (code != BR_TRANSACTION_COMPLETE)
 		bindery_event_warned(send->to, send->envelope, code);
-	else if (bindery_complete_directly(thread))
-		return BINDERY_REASON_NONE;
-
-	spin_lock(&thread->proc->lock);
-	bindery_complete(thread, code, BINDERY_WAKE);
-	spin_unlock(&thread->proc->lock);
+	complete_now(thread, code);
 	return BINDERY_REASON_NONE;
 }
 
@@ -254,6 +275,10 @@ void bindery_send_call(struct bindery_thread *thread,
 	struct bindery_node *target;
 	enum bindery_reason reason;
 
+	if (unlikely(thread->next_call.is_detached || thread->next_call.is_timed) && !is_oneway) {
+		send.terms = &thread->next_call;
+		envelope.is_detached = send.terms->is_detached;
+	}
 	reason = resolve_target(thread->proc, envelope.handle, &target);
 	if (!reason) {
 		send.to = bindery_process_get(target->owner);
@@ -262,19 +287,20 @@ void bindery_send_call(struct bindery_thread *thread,
 	}
 	if (reason)
 		fail(&send, reason);
+	thread->next_call.is_detached = false;
+	thread->next_call.is_timed = false;
 }
 
 static enum bindery_reason address_reply(struct send *send, const struct bindery_transaction *call)
 {
-	const struct bindery_thread *caller = call->call.caller;
-
-	send->to = caller->proc;
+	send->to = call->call.from;
 	send->envelope->call_id = call->envelope.id;
 	send->envelope->to_pid = send->to->pid;
-	send->envelope->to_tid = caller->tid;
+	send->envelope->to_tid = call->envelope.from_tid;
 	send->parcel.payer = send->to->memcg;
 	send->parcel.accepts_fds = call->envelope.flags & TF_ACCEPT_FDS;
-	return READ_ONCE(caller->dead) ? bindery_reason_for_exit(send->to) : BINDERY_REASON_NONE;
+	return bindery_call_is_awaited(call) ? BINDERY_REASON_NONE :
+					       bindery_reason_for_exit(send->to);
 }
 
 /* By the ABI, it is the caller who learns that a reply failed; the replier sees it complete. */

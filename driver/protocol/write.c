@@ -4,6 +4,7 @@
 
 #include "base/usercopy.h"
 #include "core/events.h"
+#include "core/extended_calls.h"
 #include "core/handle.h"
 #include "core/manager.h"
 #include "core/thread.h"
@@ -89,7 +90,31 @@ static int acknowledge(struct bindery_thread *thread, int kind)
 	return watch_result(thread, kind, err);
 }
 
+static int extended(struct bindery_thread *thread, int number)
+{
+	const union bindery_argument *argument = &thread->scratch.argument;
+
+	switch (number) {
+	case _IOC_NR(BC_BINDERY_DETACH):
+		thread->next_call.is_detached = true;
+		thread->next_call.cookie = argument->cookie;
+		return 0;
+	case _IOC_NR(BC_BINDERY_TIMEOUT):
+		thread->next_call.is_timed = true;
+		thread->next_call.timeout_ns = argument->timeout_ns;
+		return 0;
+	case _IOC_NR(BC_BINDERY_CANCEL):
+		bindery_call_cancel(thread->proc, argument->cookie);
+		return 0;
+	case _IOC_NR(BC_BINDERY_DEFER):
+		return bindery_call_defer(thread, argument->cookie);
+	default:
+		return bindery_call_resume(thread, argument->cookie);
+	}
+}
+
 #define COMMAND(code, run, variant) [_IOC_NR(code)] = { code, variant, run }
+#define EXTENDED(code) COMMAND(code, extended, _IOC_NR(code))
 
 static const struct command {
 	u32 code;
@@ -116,6 +141,11 @@ static const struct command {
 	COMMAND(BC_REQUEST_FREEZE_NOTIFICATION,	watch,		BINDERY_WATCH_FREEZE),
 	COMMAND(BC_CLEAR_FREEZE_NOTIFICATION,	unwatch,	BINDERY_WATCH_FREEZE),
 	COMMAND(BC_FREEZE_NOTIFICATION_DONE,	acknowledge,	BINDERY_WATCH_FREEZE),
+	EXTENDED(BC_BINDERY_DETACH),
+	EXTENDED(BC_BINDERY_CANCEL),
+	EXTENDED(BC_BINDERY_TIMEOUT),
+	EXTENDED(BC_BINDERY_DEFER),
+	EXTENDED(BC_BINDERY_RESUME),
 };
 
 static bool read_argument(union bindery_argument *argument, const u8 __user *stream, u32 size)
@@ -143,6 +173,8 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 		return -EINVAL;
 	command = &commands[array_index_nospec(_IOC_NR(code), ARRAY_SIZE(commands))];
 	if (command->code != code || !command->run)
+		return -EINVAL;
+	if (command->run == extended && !bindery_has_extended_calls(thread->proc))
 		return -EINVAL;
 	if (!read_argument(&thread->scratch.argument, stream + sizeof(code), _IOC_SIZE(code)))
 		return -EFAULT;

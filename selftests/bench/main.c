@@ -26,6 +26,7 @@ static const struct workload {
 	bool oneway, fd, object, share_server;
 	/* What is there besides; and how many clients, each with a server unless they share. */
 	unsigned int handles, buffers, threads, connections, clients;
+	unsigned int in_flight; /* detached calls, which only Bindery has */
 } workloads[] = {
 	{ .name = "memory", .other = measure_footprint },
 	{ .name = "socket", .other = measure_socket },
@@ -49,6 +50,8 @@ static const struct workload {
 	{ .name = "pairs-8", .clients = 8 },
 	{ .name = "pairs-32", .clients = 32 },
 	{ .name = "pool-32", .clients = 32, .share_server = true, .threads = 16 },
+	{ .name = "in-flight-32", .in_flight = 32 },
+	{ .name = "in-flight-320", .in_flight = 320 },
 };
 
 struct client {
@@ -63,6 +66,11 @@ static void make_calls(void *state)
 {
 	struct client *client = state;
 
+	if (client->workload->in_flight) {
+		wire_keep_in_flight(&client->wire, &client->call, client->workload->in_flight,
+				    BURST + 1);
+		return;
+	}
 	if (client->workload->object)
 		client->object->binder++;
 	if (client->workload->oneway) {
@@ -112,13 +120,23 @@ static void add_load(const struct workload *workload, struct client *client)
 	wire_give_objects(&client->wire, kept.target.handle, 1, workload->handles);
 }
 
+static bool enable_detached_calls(const struct endpoint *endpoint)
+{
+	uint32_t extensions = BINDERY_EXTENSION_CALLS;
+
+	return !endpoint_ioctl(endpoint, BINDERY_ENABLE, &extensions);
+}
+
 static void measure_calls(const struct workload *workload)
 {
-	struct step step = {
-		make_calls, workload->oneway ? BURST + 1 : 1, workload->clients ?: 1, {}
-	};
+	struct step step = { make_calls,
+			     workload->oneway || workload->in_flight ? BURST + 1 : 1,
+			     workload->clients ?: 1,
+			     {} };
 	struct client *first = NULL;
 
+	if (workload->in_flight && !enable_detached_calls(endpoint_open()))
+		return;
 	for (unsigned int i = 0; i < step.clients; i++) {
 		step.states[i] = client_new(workload, first);
 		first = step.states[0];
@@ -127,6 +145,8 @@ static void measure_calls(const struct workload *workload)
 		share_handle(endpoint_open(), first->endpoint, first->call.target.handle);
 	for (unsigned int i = 0; i < step.clients; i++)
 		endpoint_set_blocking(((struct client *)step.states[i])->endpoint, true);
+	if (workload->in_flight)
+		CHECK(enable_detached_calls(first->endpoint));
 	add_load(workload, first);
 	measure(workload->name, &step);
 }

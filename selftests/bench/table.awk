@@ -46,5 +46,6 @@ END {
 	derived("buffers-1000 / buffers-100", "buffers-1000", "buffers-100")
 	derived("threads-1000 / threads-100", "threads-1000", "threads-100")
 	derived("connections-1000 / connections-100", "connections-1000", "connections-100")
+	derived("in-flight-320 / in-flight-32", "in-flight-320", "in-flight-32")
 	printf json ? "\n]\n" : ""
 }

@@ -70,11 +70,14 @@ static bool exchange(struct wire *wire, uint32_t awaited)
 			serve(wire, &transaction);
 		else if (code == BR_REPLY)
 			put(wire, BC_FREE_BUFFER, &transaction.data.ptr.buffer);
+		else if (code == BR_BINDERY_DETACHED_REPLY)
+			wire->in_flight--;
 		else if (code == BR_INCREFS)
 			put(wire, BC_INCREFS_DONE, next);
 		else if (code == BR_ACQUIRE)
 			put(wire, BC_ACQUIRE_DONE, next);
-		else if (code == BR_FAILED_REPLY || code == BR_DEAD_REPLY)
+		else if (code == BR_FAILED_REPLY || code == BR_DEAD_REPLY ||
+			 code == BR_BINDERY_DETACHED_FAILURE)
 			FAIL("a call failed");
 		seen |= code == awaited;
 		next += _IOC_SIZE(code);
@@ -87,6 +90,22 @@ void wire_call(struct wire *wire, const struct binder_transaction_data *call)
 	put(wire, BC_TRANSACTION, call);
 	while (!exchange(wire, call->flags & TF_ONE_WAY ? BR_TRANSACTION_COMPLETE : BR_REPLY))
 		continue;
+}
+
+/* One system call starts each call, as in a program that makes them one at a time. */
+void wire_keep_in_flight(struct wire *wire, const struct binder_transaction_data *call,
+			 unsigned int in_flight, unsigned int calls)
+{
+	while (calls--) {
+		while (wire->in_flight >= in_flight)
+			exchange(wire, 0);
+		wire->last_cookie++;
+		wire->in_flight++;
+		put(wire, BC_BINDERY_DETACH, &wire->last_cookie);
+		put(wire, BC_TRANSACTION, call);
+		while (!exchange(wire, BR_TRANSACTION_COMPLETE))
+			continue;
+	}
 }
 
 void wire_give_objects(struct wire *wire, uint32_t handle, uint64_t first, unsigned int count)

@@ -37,6 +37,8 @@ const char *return_name(uint32_t code)
 		NAME(BR_TRANSACTION_PENDING_FROZEN);
 		NAME(BR_FROZEN_BINDER);
 		NAME(BR_CLEAR_FREEZE_NOTIFICATION_DONE);
+		NAME(BR_BINDERY_DETACHED_REPLY);
+		NAME(BR_BINDERY_DETACHED_FAILURE);
 	default:
 		return "an unknown code";
 	}

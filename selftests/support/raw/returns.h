@@ -3,6 +3,8 @@
 #ifndef SUPPORT_RETURNS_H
 #define SUPPORT_RETURNS_H
 
+#include <uapi/bindery.h>
+
 #include "endpoint.h"
 
 struct binder_return {
@@ -11,6 +13,7 @@ struct binder_return {
 		int32_t error;
 		binder_uintptr_t cookie;
 		struct binder_ptr_cookie node;
+		struct bindery_detached_failure detached;
 		struct binder_frozen_state_info frozen;
 		struct binder_transaction_data transaction;
 		struct binder_transaction_data_secctx labelled;
