@@ -8,7 +8,7 @@ export DRIVER KERNELS KDIR IMAGE FILTER CASE APPEND TIMEOUT
 export PROGRAM ARGS SERVER_ARGS MANAGER
 
 GUEST = selftests/harness/guest.sh --kernel $(lastword $(KERNELS)) --driver $(DRIVER) \
-	--append '$(APPEND)' $(addprefix --add ,$(PROGRAMS))
+	--tracing --append '$(APPEND)' $(addprefix --add ,$(PROGRAMS))
 
 # The kselftest harness comes from Debian's kernel source.
 LINUX := build/linux

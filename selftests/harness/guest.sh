@@ -7,13 +7,17 @@
 
 usage() {
 	die "usage: guest.sh [--kernel NAME] [--driver bindery|intree|none] [--add FILE[:PATH]]...
-	[--append KERNEL-ARGUMENTS] [--cpus N] [--icount] [--timeout SECONDS] [COMMAND]
-Without a command, opens a shell. Files go in /usr/local/bin unless a path is given."
+	[--append KERNEL-ARGUMENTS] [--cpus N] [--icount] [--tracing] [--timeout SECONDS] [COMMAND]
+Without a command, opens a shell. Files go in /usr/local/bin unless a path is given.
+Give --tracing if the command switches a tracepoint on or off."
 }
 
-name=6.12 driver=bindery append='' cpus=2 icount='' limit=900 files=()
+name=6.12 driver=bindery append='' cpus=2 icount='' threads=multi limit=900 files=()
 while [[ ${1:-} = --* ]]; do
 	[ "$1" != --icount ] || { icount=1; shift; continue; }
+	# Switching a tracepoint rewrites the kernel's text. With a thread for each processor, QEMU
+	# 7.2 can go on running the breakpoint that stood there meanwhile, and the kernel panics.
+	[ "$1" != --tracing ] || { threads=single; shift; continue; }
 	[ $# -ge 2 ] || usage
 	case $1 in
 	--kernel) name=$2 ;;
@@ -37,11 +41,13 @@ busybox=$(command -v "$kernel/busybox" || command -v busybox)
 
 # add FILE PATH: with the shared libraries that it needs, and without debugging information.
 add() {
-	local library
+	local library lister=(ldd)
 	[ -f "$1" ] || die "there is no file $1"
 	mkdir -p "$root${2%/*}"
 	objcopy --strip-debug "$1" "$root$2" 2>/dev/null || cp "$1" "$root$2"
-	for library in $(ldd "$1" 2>/dev/null | grep -o '/[^ ]*'); do
+	# glibc's ldd cannot list a program of musl's.
+	library=$(readelf -l "$1" 2>/dev/null | grep -o '/lib/ld-musl[^]]*') && lister=("$library" --list)
+	for library in $("${lister[@]}" "$(realpath "$1")" 2>/dev/null | grep -o '/[^ ]*'); do
 		case $library in
 		*/libbindery*) cp -n "$library" "$root/lib" ;;
 		*) cp -n --parents "$library" "$root" ;;
@@ -89,7 +95,7 @@ boot() {
 	elif has_kvm; then
 		qemu+=(-accel kvm -smp "$cpus" -cpu host)
 	else
-		qemu+=(-accel tcg -smp "$cpus" -cpu "$emulated")
+		qemu+=(-accel "tcg,thread=$threads" -smp "$cpus" -cpu "$emulated")
 	fi
 	qemu+=(-nodefaults -display none -no-reboot -m 2G
 		-kernel "$kernel/image" -initrd "$work/initramfs"

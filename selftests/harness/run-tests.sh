@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Runs test programs in one guest for each of $KERNELS, and prints the totals.
+# Runs test programs on each of $KERNELS, and prints the totals. They share one guest, but for those
+# that mention one of $TRACERS, which share another.
 # usage: run-tests.sh PROGRAM... -- FILE-FOR-THE-GUEST...
 # $DRIVER picks the driver, $FILTER (a regular expression) the programs, $CASE one test in them.
 
@@ -12,23 +13,23 @@ totals=$(mktemp)
 trap 'rm -f "$totals"' EXIT
 
 options=(--driver "$DRIVER" --timeout "${TIMEOUT:-1800}" --append "${APPEND:-}")
-script='' host_tests=() count=0
+plain=() tracing=() host_tests=()
 while [ "$1" != -- ]; do
 	name=${1##*selftests/}
-	if [[ $name =~ ${FILTER:-} ]]; then
-		if [[ $name = host/* ]]; then
-			host_tests+=("$1")
-		else
-			options+=(--add "$1:/tests/$name")
-			script+="echo === $name; /tests/$name ${CASE:+-t $CASE}; echo === exit \$?; "
-			count=$((count + 1))
-		fi
+	if ! [[ $name =~ ${FILTER:-} ]]; then
+		:
+	elif [[ $name = host/* ]]; then
+		host_tests+=("$1")
+	elif grep -qE "${TRACERS:-bindery-trace|/sys/kernel/tracing}" "$1"; then
+		tracing+=("$1")
+	else
+		plain+=("$1")
 	fi
 	shift
 done
 shift
 for file; do options+=(--add "$file"); done
-[ $((count + ${#host_tests[@]})) -gt 0 ] || die "no test matches FILTER=$FILTER"
+[ -n "${plain[*]}${tracing[*]}${host_tests[*]}" ] || die "no test matches FILTER=$FILTER"
 
 tally() {
 	awk -v label="$1" -v expected="$2" -v totals="$totals" -f "$harness/tally.awk"
@@ -37,13 +38,27 @@ tally() {
 [[ $KERNELS != *-arm64\ * && $KERNELS != *\ *-arm64 ]] ||
 	die "an arm64 kernel runs other binaries than the rest: name it alone"
 
+# run_in_guest KERNEL --tracing|'' PROGRAM...
+run_in_guest() {
+	local kernel=$1 own_options=(${2:+"$2"}) script='' program name
+	shift 2
+	[ $# -gt 0 ] || return 0
+	for program; do
+		name=${program##*selftests/}
+		own_options+=(--add "$program:/tests/$name")
+		script+="echo === $name; /tests/$name ${CASE:+-t $CASE}; echo === exit \$?; "
+	done
+	# A guest that goes wrong is one more failure, whatever its tests said.
+	"$harness/guest.sh" --kernel "$kernel" "${options[@]}" "${own_options[@]}" "$script" |
+		tee -a "$top/build/logs/$kernel-$DRIVER.tap" | tally "$kernel" $# ||
+		echo 0 1 0 >>"$totals"
+}
+
 mkdir -p "$top/build/logs"
 for kernel in $KERNELS; do
-	[ $count -gt 0 ] || break
-	# A guest that goes wrong is one more failure, whatever its tests said.
-	"$harness/guest.sh" --kernel "$kernel" "${options[@]}" "$script" |
-		tee "$top/build/logs/$kernel-$DRIVER.tap" | tally "$kernel" $count ||
-		echo 0 1 0 >>"$totals"
+	rm -f "$top/build/logs/$kernel-$DRIVER.tap"
+	run_in_guest "$kernel" '' "${plain[@]}"
+	run_in_guest "$kernel" --tracing "${tracing[@]}"
 done
 for test in "${host_tests[@]}"; do
 	echo "=== ${test##*selftests/}"
