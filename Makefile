@@ -13,8 +13,11 @@ endif
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wno-unused-parameter $(WERROR)
-ALL_CPPFLAGS = -D_GNU_SOURCE -DBINDERY_VERSION='"$(VERSION)"' -I. -Ilib/include $(CPPFLAGS)
+ALL_CPPFLAGS = -D_GNU_SOURCE -DBINDERY_VERSION='"$(VERSION)"' -I. -Ilib/include \
+	-idirafter $(BUILD)/uapi $(CPPFLAGS)
 ALL_CFLAGS = -std=gnu11 -pthread $(WARNINGS) $(CFLAGS)
+HOST_UAPI = $(addprefix /usr/include/,linux asm-generic) \
+	$(firstword $(wildcard /usr/include/$(shell uname -m)-linux-gnu/asm) /usr/include/asm)
 
 ifneq ($(V),1)
 .SILENT:
@@ -24,7 +27,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all module help clean
+.PHONY: all module help clean FORCE
 
 all: ## Build the library, the tools and the examples
 
@@ -40,7 +43,15 @@ help: ## List the targets
 		while read -r target text; do printf '  %-16s %s\n' "$$target" "$$text"; done
 	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and more.'
 
-$(BUILD)/%.o: %.c
+# Another compiler may mean another C library, so everything is built again, but not just to be
+# installed. Debian's musl-gcc has no kernel headers: it borrows the host's, and none of glibc's.
+$(BUILD)/compiler: $(if $(filter install,$(MAKECMDGOALS)),,FORCE)
+	mkdir -p $(@D)
+	echo '$(CC)' | cmp -s - $@ || { rm -rf $(BUILD)/uapi && mkdir $(BUILD)/uapi && { \
+		$(CC) $(CPPFLAGS) $(CFLAGS) -E -include linux/types.h - </dev/null >/dev/null 2>&1 || \
+		ln -s $(HOST_UAPI) $(BUILD)/uapi; } && echo '$(CC)' >$@; }
+
+$(BUILD)/%.o: %.c $(BUILD)/compiler
 	$(call say,CC,$@)
 	mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: MIT
 # Installs the packages that one kind of work needs, if any is missing.
-# usage: setup.sh test|lint|debug|fuzz|arm64|deb|install
+# usage: setup.sh test|lint|debug|fuzz|arm64|musl|deb|install
 
 # shellcheck source=scripts/common.sh
 . "${0%/*}/common.sh"
@@ -16,9 +16,10 @@ lint) packages=(sparse shellcheck clang-format clang-tidy perl) ;;
 debug) packages=(bc bison flex libelf-dev) ;;
 fuzz) packages=(clang libclang-rt-dev) ;;
 arm64) packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-system-arm) ;;
+musl) packages=(musl-tools) ;;
 deb) packages=(build-essential debhelper dh-dkms lintian clang bpftool libbpf-dev) ;;
 install) packages=(debootstrap e2fsprogs git) ;;
-*) die "usage: setup.sh test|lint|debug|fuzz|arm64|deb|install" ;;
+*) die "usage: setup.sh test|lint|debug|fuzz|arm64|musl|deb|install" ;;
 esac
 
 if ! grep -qsx ID=debian /etc/os-release; then

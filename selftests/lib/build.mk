@@ -35,3 +35,11 @@ test_sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword
 test-sanitizers: ## Run the library's tests under ASan with UBSan, and under TSan
 	$(call test_sanitized,asan,address -fsanitize=undefined)
 	$(call test_sanitized,tsan,thread)
+
+# There is no musl-g++, but the headers need nothing of C++'s library.
+.PHONY: test-musl
+test-musl: ## Build everything with musl, and run the library's tests
+	scripts/setup.sh musl
+	$(build_first) all BUILD=$(BUILD)/musl CC=musl-gcc
+	$(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
+		BUILD=$(BUILD)/musl CC=musl-gcc CXX='musl-gcc -fno-exceptions'

@@ -5,8 +5,9 @@ CLANG ?= clang
 BPFTOOL ?= $(firstword $(wildcard /usr/sbin/bpftool) bpftool)
 
 # Asked anew each time, because the set-up may install them while make runs.
-trace_if_possible = $(shell command -v $(CLANG) >/dev/null && command -v $(BPFTOOL) >/dev/null && \
-	test -e "$$($(CC) -print-file-name=libbpf.so 2>/dev/null)" && echo $(TRACE))
+trace_if_possible = $(shell { command -v $(CLANG) && $(BPFTOOL) version && \
+	test -e "$$($(CC) -print-file-name=libbpf.so)" && $(CC) $(CPPFLAGS) -E -x c \
+	-include bpf/bpf_endian.h /dev/null; } >/dev/null 2>&1 && echo $(TRACE))
 
 TRACE := $(BUILD)/bin/bindery-trace
 TRACE_BUILD := $(BUILD)/tools/trace

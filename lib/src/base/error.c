@@ -41,6 +41,17 @@ static const struct status_text {
 	STATUS(UNKNOWN_TRANSACTION, "the object has no such method"),
 };
 
+/* Returns text that lasts, or NULL if @error is no errno. */
+static const char *describe_errno(int error)
+{
+#ifdef __GLIBC__
+	return strerrordesc_np(error);
+#else
+	/* musl's are constants, with one for every unknown number. */
+	return strcmp(strerror(error), strerror(-1)) ? strerror(error) : NULL;
+#endif
+}
+
 static struct status_text describe(bnd_status status)
 {
 	const char *text;
@@ -48,7 +59,7 @@ static struct status_text describe(bnd_status status)
 	for (size_t i = 0; i < sizeof(statuses) / sizeof(statuses[0]); i++)
 		if (statuses[i].status == status)
 			return statuses[i];
-	text = status < 0 ? strerrordesc_np(-status) : NULL;
+	text = status < 0 ? describe_errno(-status) : NULL;
 	if (!text)
 		text = "unknown status";
 	return (struct status_text){ status, text, text };

@@ -30,9 +30,14 @@ static inline struct bnd_local *bnd_as_local(const bnd_binder *binder)
 
 static inline void bnd_binder_init(bnd_binder *binder, bool is_proxy)
 {
+	pthread_mutexattr_t recursive;
+
 	bnd_counts_init(&binder->counts);
 	binder->is_proxy = is_proxy;
-	binder->lock = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+	pthread_mutexattr_init(&recursive);
+	pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+	pthread_mutex_init(&binder->lock, &recursive);
+	pthread_mutexattr_destroy(&recursive);
 }
 
 static inline void bnd_binder_free(bnd_binder *binder)

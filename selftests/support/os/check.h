@@ -11,6 +11,18 @@
 #include <stdint.h>
 #include <time.h>
 
+/* musl lacks these. */
+#ifndef __GLIBC__
+#define W_EXITCODE(status, signal) ((status) << 8 | (signal))
+#define TEMP_FAILURE_RETRY(call)                                    \
+	({                                                          \
+		long outcome_;                                      \
+		while ((outcome_ = (call)) == -1 && errno == EINTR) \
+			;                                           \
+		outcome_;                                           \
+	})
+#endif
+
 /* How long any wait may last. It bounds a hang, and is never what a passing test waits for. */
 #define PATIENCE_SECONDS 60
 
