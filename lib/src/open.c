@@ -140,6 +140,7 @@ void bnd_context_close(bnd_context *context)
 		bool has_stopped = !bnd_pool_stop(context);
 
 		context->stopping = true;
+		bnd_flights_abort(context);
 		lock_open_contexts();
 		while (*link != context)
 			link = &(*link)->next_open;

@@ -12,6 +12,7 @@
 #ifndef BINDERY_BINDERY_H
 #define BINDERY_BINDERY_H
 
+#include <bindery/async.h>
 #include <bindery/binder.h>
 #include <bindery/context.h>
 #include <bindery/interface.h>

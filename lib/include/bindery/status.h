@@ -39,6 +39,7 @@ enum {
 	BND_NOT_ENOUGH_DATA = -ENODATA,
 	BND_WOULD_BLOCK = -EWOULDBLOCK,
 	BND_TIMED_OUT = -ETIMEDOUT,
+	BND_CANCELLED = -ECANCELED,
 	BND_UNKNOWN_TRANSACTION = -EBADMSG
 };
 
@@ -53,7 +54,12 @@ enum bnd_cause {
 	BND_CAUSE_NO_SERVICE_MANAGER,
 	BND_CAUSE_NO_DEVICE,
 	BND_CAUSE_DEVICE_FORBIDDEN,
-	BND_CAUSE_FORKED
+	BND_CAUSE_FORKED,
+	BND_CAUSE_TOO_MANY_CALLS, /* are in flight: try again when one has completed */
+	/* How far a call had got when it timed out or was cancelled. */
+	BND_CAUSE_NOT_DELIVERED, /* and it never will be */
+	BND_CAUSE_DELIVERED,
+	BND_CAUSE_DELIVERY_UNKNOWN
 };
 
 /* A static string: "DEAD_OBJECT", say, or strerror()'s text for an errno with no such name. */

@@ -6,6 +6,9 @@
 /* The library's thread-local data is small, and a call should not pay a lookup for it. */
 #define BND_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 
+/* For a step of an ordinary call that a rarer path shares. */
+#define BND_ALWAYS_INLINE inline __attribute__((always_inline))
+
 /* Runs before a statically linked program's own constructors, which may use the library. */
 #define BND_ON_LOAD __attribute__((constructor(101)))
 

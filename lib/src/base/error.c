@@ -38,6 +38,7 @@ static const struct status_text {
 	STATUS(NOT_ENOUGH_DATA, "the parcel is too short"),
 	STATUS(WOULD_BLOCK, "it would block"),
 	STATUS(TIMED_OUT, "timed out"),
+	STATUS(CANCELLED, "the call was cancelled"),
 	STATUS(UNKNOWN_TRANSACTION, "the object has no such method"),
 };
 

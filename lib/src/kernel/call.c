@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/buffer.h"
 #include "kernel/call.h"
@@ -8,6 +9,12 @@
 #include "object/caller.h"
 #include "object/marshal.h"
 #include "object/pool.h"
+
+struct incoming {
+	struct bnd_incoming call;
+	struct bnd_thread *thread;
+	struct bnd_kept *kept;
+};
 
 static void serve(struct bnd_thread *thread, const struct bnd_return *event);
 
@@ -29,42 +36,50 @@ static bnd_status accept_reply(struct bnd_thread *thread,
 	return bnd_fail_plainly(status);
 }
 
-/* With no @reply, waits only until the driver has taken the transaction. */
-static bnd_status await(struct bnd_thread *thread, const struct binder_transaction_data *sent,
-			bnd_parcel **reply, bool *is_dead)
+static BND_ALWAYS_INLINE bool step(struct bnd_thread *thread, struct bnd_outgoing *call,
+				   const struct bnd_return *event, bnd_status *status)
 {
-	bool was_completed = false;
+	switch (event->code) {
+	case BR_TRANSACTION_COMPLETE:
+	case BR_TRANSACTION_PENDING_FROZEN:
+		call->was_completed = true;
+		return !call->reply;
+	case BR_REPLY:
+		if (call->reply)
+			*status = accept_reply(thread, &event->transaction, call->reply);
+		return call->reply;
+	case BR_DEAD_REPLY:
+		call->is_dead = true;
+		/* fall through */
+	case BR_FAILED_REPLY:
+	case BR_FROZEN_REPLY:
+		*status = bnd_explain_failure(thread->context, event->code, &call->sent,
+					      call->was_completed);
+		return true;
+	default:
+		serve(thread, event);
+		return false;
+	}
+}
+
+bool bnd_outgoing_step(struct bnd_thread *thread, struct bnd_outgoing *call,
+		       const struct bnd_return *event, bnd_status *status)
+{
+	return step(thread, call, event, status);
+}
+
+static bnd_status await(struct bnd_thread *thread, struct bnd_outgoing *call)
+{
+	bnd_status status = BND_OK;
 	struct bnd_return event;
 
-	for (;;) {
-		while (!bnd_thread_take(thread, &event)) {
-			bnd_status status = bnd_thread_talk(thread, true);
-
-			if (status)
-				return status;
-		}
-		switch (event.code) {
-		case BR_TRANSACTION_COMPLETE:
-		case BR_TRANSACTION_PENDING_FROZEN:
-			if (!reply)
-				return BND_OK;
-			was_completed = true;
+	while (!status) {
+		if (!bnd_thread_take(thread, &event))
+			status = bnd_thread_talk(thread, true);
+		else if (step(thread, call, &event, &status))
 			break;
-		case BR_REPLY:
-			if (reply)
-				return accept_reply(thread, &event.transaction, reply);
-			break;
-		case BR_DEAD_REPLY:
-			*is_dead = true;
-			/* fall through */
-		case BR_FAILED_REPLY:
-		case BR_FROZEN_REPLY:
-			return bnd_explain_failure(thread->context, event.code, sent,
-						   was_completed);
-		default:
-			serve(thread, &event);
-		}
 	}
+	return status;
 }
 
 static struct binder_transaction_data describe(const bnd_parcel *parcel, uint32_t flags)
@@ -77,11 +92,28 @@ static struct binder_transaction_data describe(const bnd_parcel *parcel, uint32_
 	};
 }
 
+void bnd_outgoing_queue(struct bnd_thread *thread, struct bnd_outgoing *call, uint32_t handle,
+			const struct bnd_request *request)
+{
+	call->sent = describe(request->data, request->flags | TF_ACCEPT_FDS);
+	call->sent.target.handle = handle;
+	call->sent.code = request->code;
+	bnd_thread_queue(thread, BC_TRANSACTION, &call->sent);
+}
+
+static void queue_extensions(struct bnd_thread *thread, const struct bnd_request *request)
+{
+	if (request->id)
+		bnd_thread_queue(thread, BC_BINDERY_DETACH, &request->id);
+	if (request->deadline)
+		bnd_thread_queue(thread, BC_BINDERY_TIMEOUT,
+				 &(uint64_t){ bnd_time_left(request->deadline) ?: 1 });
+}
+
 bnd_status bnd_call_handle(bnd_context *context, uint32_t handle, const struct bnd_request *request,
 			   bnd_parcel **reply, bool *is_dead)
 {
-	struct binder_transaction_data sent =
-		describe(request->data, request->flags | TF_ACCEPT_FDS);
+	struct bnd_outgoing call = { .reply = request->flags & TF_ONE_WAY ? NULL : reply };
 	struct bnd_thread *thread;
 	bnd_status status =
 		bnd_parcel_check_for(request->data, context) ?: bnd_thread_enter(context, &thread);
@@ -91,10 +123,10 @@ bnd_status bnd_call_handle(bnd_context *context, uint32_t handle, const struct b
 		return status;
 	/* A handler that makes this call may hold a lock that an unrelated destructor takes. */
 	earlier_unrefs = thread->deferred.count;
-	sent.target.handle = handle;
-	sent.code = request->code;
-	bnd_thread_queue(thread, BC_TRANSACTION, &sent);
-	status = await(thread, &sent, request->flags & TF_ONE_WAY ? NULL : reply, is_dead);
+	queue_extensions(thread, request);
+	bnd_outgoing_queue(thread, &call, handle, request);
+	status = await(thread, &call);
+	*is_dead = call.is_dead;
 
 	if (thread->output_is_urgent)
 		bnd_thread_talk(thread, false);
@@ -104,45 +136,111 @@ bnd_status bnd_call_handle(bnd_context *context, uint32_t handle, const struct b
 	return status;
 }
 
-bnd_status bnd_call_proxy(struct bnd_proxy *proxy, const struct bnd_request *request,
-			  bnd_parcel **reply)
-{
-	bool is_dead = false;
-	bnd_status status = bnd_call_handle(proxy->context, bnd_as_handle(proxy)->number, request,
-					    reply, &is_dead);
-
-	if (is_dead)
-		proxy->is_dead = true;
-	return status;
-}
-
 /* If the reply fails, it is the caller that the driver tells. */
 static void send_reply(struct bnd_thread *thread, bnd_status result, const bnd_parcel *reply,
 		       uint32_t flags)
 {
-	struct binder_transaction_data request = {
-		.flags = TF_STATUS_CODE,
-		.data_size = sizeof(result),
-		.data.ptr.buffer = (uintptr_t)&result,
-	};
-	bool is_dead;
+	struct bnd_outgoing answer = { 0 };
 
 	result = result ?: bnd_parcel_check_for(reply, thread->context);
-	if (!result)
-		request = describe(reply, flags & TF_CLEAR_BUF);
-	bnd_thread_queue(thread, BC_REPLY, &request);
-	await(thread, &request, NULL, &is_dead);
+	if (result) {
+		answer.sent.flags = TF_STATUS_CODE;
+		answer.sent.data_size = sizeof(result);
+		answer.sent.data.ptr.buffer = (uintptr_t)&result;
+	} else {
+		answer.sent = describe(reply, flags & TF_CLEAR_BUF);
+	}
+	bnd_thread_queue(thread, BC_REPLY, &answer.sent);
+	await(thread, &answer);
+}
+
+static bnd_status resume(struct bnd_kept *kept)
+{
+	const uint64_t cookie = (uintptr_t)kept;
+	struct bnd_thread *thread;
+	bnd_status status = bnd_thread_enter(kept->context, &thread);
+
+	if (status)
+		return status;
+	bnd_thread_queue(thread, BC_BINDERY_RESUME, &cookie);
+	send_reply(thread, kept->status, kept->reply.parcel, kept->flags);
+	if (thread->output_is_urgent)
+		bnd_thread_talk(thread, false);
+	bnd_thread_leave(thread);
+	return BND_OK;
+}
+
+static bnd_status send_kept(bnd_reply *reply, bnd_status result)
+{
+	struct bnd_kept *kept = (struct bnd_kept *)reply;
+	bnd_status status = bnd_context_check(kept->context);
+
+	if (!status && !result)
+		status = bnd_parcel_check_for(reply->parcel, kept->context);
+	switch (bnd_kept_answer(kept, result ?: status)) {
+	case BND_KEPT_HELD:
+		return status;
+	case BND_KEPT_ASIDE:
+		status = resume(kept) ?: status;
+		break;
+	default:
+		status = status ?:
+				  bnd_fail(BND_INVALID_OPERATION, 0,
+					   "the call was failed when the pool stopped");
+	}
+	bnd_kept_free(kept);
+	return status;
+}
+
+static bnd_status keep(struct bnd_incoming *call, bnd_reply **reply)
+{
+	struct incoming *incoming = (struct incoming *)call;
+	struct bnd_kept *kept = incoming->kept; /* a relayed call has one already */
+	bnd_status status;
+
+	if (!kept) {
+		status = bnd_kept_new(incoming->thread->context, call->flags, &kept);
+		if (status)
+			return status;
+		status = bnd_kept_find_relief(kept, incoming->thread);
+		if (status) {
+			bnd_kept_free(kept);
+			return status;
+		}
+	}
+	kept->reply.send = send_kept;
+	incoming->kept = kept;
+	*reply = &kept->reply;
+	return BND_OK;
+}
+
+static void settle(struct bnd_thread *thread, struct bnd_kept *kept)
+{
+	const enum bnd_kept_state state = bnd_kept_settle(kept, thread);
+
+	if (state == BND_KEPT_LOST)
+		send_reply(thread, BND_FAILED_TRANSACTION, NULL, 0);
+	if (state == BND_KEPT_ANSWERED) {
+		send_reply(thread, kept->status, kept->reply.parcel, kept->flags);
+		/* Destructors are the program's code, which runs only in one of the pool's seats. */
+		if (kept->reply.parcel)
+			bnd_parcel_defer_unrefs(kept->reply.parcel, &thread->deferred);
+		bnd_kept_free(kept);
+	}
+	if (thread->is_unseated) {
+		bnd_thread_talk(thread, false);
+		bnd_kept_await_seat(thread);
+	}
 }
 
 /*
  * The driver keeps the target alive for as long as the request's buffer is not freed. Our own
  * reference shows C's memory model, and so ThreadSanitizer, the order that the driver enforces.
  */
-static void serve_call(struct bnd_thread *thread, const struct bnd_return *event)
+static BND_ALWAYS_INLINE bnd_status run_handler(struct incoming *incoming,
+						const struct bnd_return *event, bnd_parcel *reply)
 {
 	const struct binder_transaction_data *call = &event->transaction;
-	bnd_binder *target = bnd_binder_ref(bnd_pointer(call->cookie));
-	bnd_parcel *reply = bnd_parcel_in_format(thread->context->format);
 	const struct bnd_caller caller = {
 		.pid = call->sender_pid,
 		.uid = call->sender_euid,
@@ -154,23 +252,106 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 	bnd_parcel *data;
 	bnd_status status;
 
-	thread->serving++;
-	data = bnd_buffer_receive(thread, call, true);
+	incoming->call.target = bnd_binder_ref(bnd_pointer(call->cookie));
+	incoming->call.code = call->code;
+	incoming->call.flags = call->flags & (TF_ONE_WAY | TF_CLEAR_BUF);
+	incoming->call.keep = keep;
+	data = bnd_buffer_receive(incoming->thread, call, true);
 	outer_caller = bnd_caller_swap(&caller);
-	status = bnd_parcel_status(data) ?:
-					   bnd_local_serve(target, call->code, data, reply,
-							   call->flags & (TF_ONE_WAY | TF_CLEAR_BUF));
+	status = bnd_parcel_status(data) ?: bnd_incoming_serve(&incoming->call, data, reply);
 	bnd_caller_swap(outer_caller);
-	bnd_binder_unref(target);
+	bnd_binder_unref(incoming->call.target);
 
 	/* Before the reply, so that the caller's next request has the space. */
 	bnd_parcel_free(data);
-	if (!(call->flags & TF_ONE_WAY))
-		send_reply(thread, status, reply, call->flags);
+	return status;
+}
+
+static void serve_call(struct bnd_thread *thread, const struct bnd_return *event)
+{
+	bnd_parcel *reply = bnd_parcel_in_format(thread->context->format);
+	struct incoming incoming = { .thread = thread };
+	bnd_status status;
+
+	thread->serving++;
+	status = run_handler(&incoming, event, reply);
+	if (incoming.kept)
+		settle(thread, incoming.kept);
+	else if (!(event->transaction.flags & TF_ONE_WAY))
+		send_reply(thread, status, reply, event->transaction.flags);
 	if (reply && reply->object_count)
 		bnd_parcel_defer_unrefs(reply, &thread->deferred);
 	bnd_parcel_free(reply);
 	thread->serving--;
+}
+
+bnd_status bnd_relayed_begin(struct bnd_thread *thread, struct bnd_relayed *relayed)
+{
+	const struct binder_transaction_data *call = &relayed->event->transaction;
+	bnd_status status = bnd_kept_new(thread->context, call->flags, &relayed->kept);
+
+	if (status) {
+		bnd_parcel_free(bnd_buffer_receive(thread, call, true));
+		send_reply(thread, status, NULL, 0);
+	}
+	return status;
+}
+
+/* Any answer lets the carrier go on, so nothing on its stack is used after the first lines. */
+void bnd_relayed_serve(struct bnd_relayed *relayed, bnd_status refusal)
+{
+	struct incoming incoming = { .call.keeps_deadline = relayed->keeps_deadline,
+				     .kept = relayed->kept };
+	const struct bnd_return event = *relayed->event;
+	bnd_parcel *reply = bnd_parcel_in_format(incoming.kept->context->format);
+	bnd_status status = bnd_thread_enter(incoming.kept->context, &incoming.thread);
+
+	if (!status) {
+		incoming.thread->serving++;
+		if (refusal)
+			bnd_parcel_free(
+				bnd_buffer_receive(incoming.thread, &event.transaction, true));
+		status = refusal ?: run_handler(&incoming, &event, reply);
+		bnd_thread_talk(incoming.thread, false);
+		incoming.thread->serving--;
+		bnd_thread_leave(incoming.thread);
+	}
+	if (incoming.call.is_kept) {
+		bnd_parcel_free(reply);
+	} else {
+		incoming.kept->reply.parcel = reply;
+		bnd_kept_answer(incoming.kept, status);
+	}
+}
+
+void bnd_relayed_end(struct bnd_thread *thread, struct bnd_relayed *relayed)
+{
+	settle(thread, relayed->kept);
+	bnd_deferred_run(&thread->deferred, 0);
+}
+
+static void finish_with_reply(struct bnd_thread *thread, bnd_call_id id)
+{
+	struct bnd_return event;
+	bnd_parcel *reply;
+	bnd_status status;
+
+	if (!bnd_thread_take(thread, &event))
+		return;
+	status = accept_reply(thread, &event.transaction, &reply);
+	bnd_flight_finish(id, status, reply);
+}
+
+static void finish_with_failure(const bnd_context *context,
+				const struct bindery_detached_failure *detached)
+{
+	const uint32_t code = detached->failure.command;
+	BND_AUTO_BINDER *dead = code == BR_DEAD_REPLY ? bnd_flight_target(detached->cookie) : NULL;
+
+	if (dead)
+		bnd_as_proxy(dead)->is_dead = true;
+	bnd_flight_finish(detached->cookie, bnd_explain_record(context, code, &detached->failure),
+			  NULL);
 }
 
 /* Acts on a return that is not the outcome of this thread's own transaction. */
@@ -207,6 +388,12 @@ static void serve(struct bnd_thread *thread, const struct bnd_return *event)
 		bnd_notice_deliver(thread, event->frozen.cookie,
 				   event->frozen.is_frozen ? BND_FROZEN : BND_THAWED);
 		break;
+	case BR_BINDERY_DETACHED_REPLY:
+		finish_with_reply(thread, event->cookie);
+		break;
+	case BR_BINDERY_DETACHED_FAILURE:
+		finish_with_failure(context, &event->detached);
+		break;
 	case BR_SPAWN_LOOPER:
 		bnd_pool_grow(context);
 		break;
@@ -222,6 +409,8 @@ void bnd_serve_input(struct bnd_thread *thread)
 	do {
 		while (bnd_thread_take(thread, &event))
 			serve(thread, &event);
+		if (thread->context->landed.count)
+			bnd_flights_complete(thread->context);
 		if (thread->deferred.count)
 			bnd_deferred_run(&thread->deferred, 0);
 	} while (thread->input_position < thread->input_size);

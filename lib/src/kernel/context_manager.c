@@ -2,21 +2,24 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/call.h"
 #include "kernel/context_manager.h"
 #include "kernel/flat.h"
 #include "kernel/handle.h"
+#include "kernel/request.h"
 
 #define TAKEOVER_RETRY_MS 10
 #define TAKEOVER_TIMEOUT_MS 5000
 
-static bnd_status ping(bnd_context *context, uint32_t flags, bnd_parcel **reply, bool *is_dead)
+static bnd_status ping(bnd_context *context)
 {
-	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format);
-	const struct bnd_request request = { BND_PING_TRANSACTION, flags, data };
+	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format), *reply = NULL;
+	const struct bnd_request request = { BND_PING_TRANSACTION, .data = data,
+					     .deadline = bnd_thread_deadline };
 
-	return bnd_parcel_status(data) ?: bnd_call_handle(context, 0, &request, reply, is_dead);
+	return bnd_parcel_status(data) ?: bnd_request_root(context, &request, &reply);
 }
 
 /* A dead manager's proxy stays dead, so its successor needs a new one. */
@@ -40,22 +43,22 @@ static void retire_dead_manager(bnd_context *context)
 
 bnd_status bnd_context_manager_get(bnd_context *context, bnd_binder **object)
 {
-	BND_AUTO_PARCEL *reply = NULL;
-	bool is_dead;
-
 	*object = bnd_binder_ref(bnd_as_device(context)->manager);
 	if (*object)
 		return BND_OK;
 	retire_dead_manager(context);
-	return ping(context, 0, &reply, &is_dead) ?: bnd_handle_import(context, 0, object);
+	return ping(context) ?: bnd_handle_import(context, 0, object);
 }
 
 /* Oneway, since a live manager may be stuck. */
 static bool manager_is_dead(bnd_context *context)
 {
+	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format);
+	const struct bnd_request ping = { BND_PING_TRANSACTION, BND_FLAG_ONEWAY, .data = data };
 	bool is_dead = false;
 
-	ping(context, BND_FLAG_ONEWAY, NULL, &is_dead);
+	if (data)
+		bnd_call_handle(context, 0, &ping, NULL, &is_dead);
 	return is_dead;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <uapi/bindery.h>
 #include <unistd.h>
 
 #include "base/error.h"
@@ -30,8 +31,12 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 {
 	struct bnd_device *device = bnd_as_device(context);
 	struct binder_version version = { 0 };
+	uint32_t extensions = BINDERY_EXTENSION_CALLS;
 
 	device->users = 1;
+	bnd_ring_init(&device->carriers);
+	bnd_ring_init(&device->relief.parked);
+	pthread_cond_init(&device->relief.seat_freed, NULL);
 	device->fd = -1;
 	device->buffer = MAP_FAILED;
 	device->buffer_size = options->buffer_size ?: DEFAULT_BUFFER_SIZE;
@@ -46,12 +51,25 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
 				"%s is not a binder device of protocol %d", context->endpoint.name,
 				BINDER_CURRENT_PROTOCOL_VERSION);
+	device->has_extension = !ioctl(device->fd, BINDERY_ENABLE, &extensions) &&
+				extensions & BINDERY_EXTENSION_CALLS;
 
 	device->buffer = mmap(NULL, device->buffer_size, PROT_READ, MAP_PRIVATE | MAP_NORESERVE,
 			      device->fd, 0);
 	if (device->buffer == MAP_FAILED)
 		return bnd_fail(-errno, 0, "cannot map %s: %m", context->endpoint.name);
 	return BND_OK;
+}
+
+/* Closing any descriptor of the device does that. */
+int bnd_device_wake_all(const bnd_context *context)
+{
+	int duplicate = fcntl(bnd_as_device(context)->fd, F_DUPFD_CLOEXEC, 0);
+
+	if (duplicate < 0)
+		return errno;
+	close(duplicate);
+	return 0;
 }
 
 /*

@@ -5,7 +5,19 @@
 
 #include <uapi/binder.h>
 
+#include "base/ring.h"
 #include "object/context.h"
+
+/* Of each kind, on a driver without the extension: see carrier.h and kept.h. */
+#define BND_MAX_HELPERS 4096
+
+struct bnd_relief {
+	struct bnd_ring parked;
+	unsigned int threads;
+	unsigned int unpromised; /* of those that wait for a seat */
+	unsigned int free_seats;
+	pthread_cond_t seat_freed;
+};
 
 struct bnd_device {
 	bnd_context context;
@@ -15,12 +27,16 @@ struct bnd_device {
 	atomic_int fd;
 	void *buffer;
 	size_t buffer_size;
+	bool has_extension; /* BINDERY_EXTENSION_CALLS */
 
 	/* Under the context's lock. */
 	struct bnd_handle **handles; /* by number */
 	size_t handle_capacity;
 	uint32_t last_watch;
 	void *exports; /* a tsearch() tree of the local objects that the driver holds */
+	struct bnd_ring carriers;
+	unsigned int carrier_count;
+	struct bnd_relief relief;
 };
 
 static inline struct bnd_device *bnd_as_device(const bnd_context *context)
@@ -34,6 +50,8 @@ static inline void *bnd_pointer(binder_uintptr_t address)
 }
 
 bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *options);
+/* Has each thread return from its present or next read. Returns an errno. */
+int bnd_device_wake_all(const bnd_context *context);
 void bnd_device_disconnect(bnd_context *context);
 void bnd_device_destroy(bnd_context *context);
 

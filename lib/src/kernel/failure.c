@@ -2,6 +2,7 @@
 #include <sys/ioctl.h>
 #include <uapi/bindery.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/failure.h"
 
@@ -47,29 +48,46 @@ static enum bnd_cause cause_of(const struct bindery_failure *failure)
 								   BND_CAUSE_REQUEST_TOO_LARGE;
 	case BINDERY_REASON_FDS_NOT_ACCEPTED:
 		return BND_CAUSE_FDS_NOT_ACCEPTED;
+	case BINDERY_REASON_IN_FLIGHT_LIMIT:
+	case BINDERY_REASON_DETACHED_FULL:
+		return BND_CAUSE_TOO_MANY_CALLS;
 	default:
 		return BND_CAUSE_OTHER;
 	}
+}
+
+bnd_status bnd_explain_record(const bnd_context *context, uint32_t code,
+			      const struct bindery_failure *failure)
+{
+	const enum bnd_cause delivery = failure->flags & BINDERY_FAILURE_DELIVERED ?
+						BND_CAUSE_DELIVERED :
+						BND_CAUSE_NOT_DELIVERED;
+	const char *reason;
+
+	if (failure->reason == BINDERY_REASON_TIMED_OUT)
+		return bnd_fail_abandoned(BND_TIMED_OUT, delivery);
+	if (failure->reason == BINDERY_REASON_CANCELLED)
+		return bnd_fail_abandoned(BND_CANCELLED, delivery);
+	if (failure->reason == BINDERY_REASON_NO_CONTEXT_MANAGER)
+		return bnd_fail(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER,
+				BND_NO_MANAGER_FORMAT, context->endpoint.name);
+	if (failure->reason && failure->reason < sizeof(reasons) / sizeof(reasons[0]))
+		reason = reasons[failure->reason];
+	else
+		reason = failure->param ? bnd_status_name(failure->param) :
+					  "the driver gave no reason";
+	return bnd_fail(code == BR_DEAD_REPLY ? BND_DEAD_OBJECT : BND_FAILED_TRANSACTION,
+			cause_of(failure), "the %s failed on %s: %s",
+			failure->flags & BINDERY_FAILURE_IN_REPLY ? "reply" : "request",
+			context->endpoint.name, reason);
 }
 
 bnd_status bnd_explain_failure(const bnd_context *context, uint32_t code,
 			       const struct binder_transaction_data *sent, bool was_completed)
 {
 	struct bindery_failure failure = { 0 };
-	const char *reason;
 
 	if (ioctl(bnd_as_device(context)->fd, BINDERY_GET_FAILURE, &failure))
 		failure = guess_failure(context, code, sent, was_completed);
-	if (failure.reason && failure.reason < sizeof(reasons) / sizeof(reasons[0]))
-		reason = reasons[failure.reason];
-	else
-		reason = failure.param ? bnd_status_name(failure.param) :
-					 "the driver gave no reason";
-	if (failure.reason == BINDERY_REASON_NO_CONTEXT_MANAGER)
-		return bnd_fail(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER,
-				BND_NO_MANAGER_FORMAT, context->endpoint.name);
-	return bnd_fail(code == BR_DEAD_REPLY ? BND_DEAD_OBJECT : BND_FAILED_TRANSACTION,
-			cause_of(&failure), "the %s failed on %s: %s",
-			failure.flags & BINDERY_FAILURE_IN_REPLY ? "reply" : "request",
-			context->endpoint.name, reason);
+	return bnd_explain_record(context, code, &failure);
 }

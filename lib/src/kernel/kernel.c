@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
-#include "kernel/call.h"
 #include "kernel/context_manager.h"
 #include "kernel/export.h"
 #include "kernel/flat.h"
 #include "kernel/kernel.h"
 #include "kernel/looper.h"
 #include "kernel/notice.h"
+#include "kernel/request.h"
 
 static void close_device(bnd_context *context)
 {
@@ -25,7 +25,9 @@ const struct bnd_transport bnd_kernel_transport = {
 	.get_root = bnd_context_manager_get,
 	.set_root = bnd_context_manager_set,
 
-	.call = bnd_call_proxy,
+	.call = bnd_request_call,
+	.start = bnd_request_start,
+	.cancel = bnd_request_cancel,
 
 	.release = bnd_handle_release,
 	.forget = bnd_handle_forget,

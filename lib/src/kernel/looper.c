@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "kernel/call.h"
+#include "kernel/kept.h"
 #include "kernel/looper.h"
 #include "object/pool.h"
 
@@ -34,6 +35,7 @@ bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 	}
 	bnd_pool_count_loop(context, 1);
 	thread->serving++;
+	thread->is_pooled = true;
 	if (was_requested)
 		bnd_thread_queue(thread, BC_REGISTER_LOOPER, NULL);
 	else
@@ -47,6 +49,7 @@ bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 
 	bnd_thread_queue(thread, BC_EXIT_LOOPER, NULL);
 	bnd_thread_talk(thread, false);
+	thread->is_pooled = false;
 	thread->serving--;
 	bnd_pool_count_loop(context, -1);
 	if (context->stopping)
@@ -69,6 +72,7 @@ bnd_status bnd_looper_stop(bnd_context *context, bool *is_serving)
 		return bnd_fail(-errno, 0, "cannot stop the pool: %m");
 	context->stopping = true;
 	close(duplicate);
+	bnd_kept_dismiss(context);
 	*is_serving = thread->serving;
 	return BND_OK;
 }

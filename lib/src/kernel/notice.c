@@ -42,6 +42,21 @@ void bnd_notice_clear(struct bnd_proxy *proxy, enum bnd_watch_kind kind)
 	handle->cookies[kind] = 0;
 }
 
+/* Ending a death watch is the one way to queue work for one's own process. */
+void bnd_notice_ring(struct bnd_proxy *proxy)
+{
+	struct bnd_handle *handle = bnd_as_handle(proxy);
+	uint64_t watch;
+
+	pthread_mutex_lock(&proxy->context->lock);
+	watch = handle->cookies[BND_WATCH_DEATH];
+	if (watch || !bnd_notice_request(proxy, BND_WATCH_DEATH))
+		bnd_notice_clear(proxy, BND_WATCH_DEATH);
+	if (watch)
+		bnd_notice_request(proxy, BND_WATCH_DEATH);
+	pthread_mutex_unlock(&proxy->context->lock);
+}
+
 void bnd_notice_deliver(struct bnd_thread *thread, uint64_t cookie, enum bnd_event event)
 {
 	const enum bnd_watch_kind kind = event == BND_DIED ? BND_WATCH_DEATH : BND_WATCH_FREEZE;

@@ -7,11 +7,12 @@
 #define BND_KERNEL_THREAD_H
 
 #include <string.h>
+#include <uapi/bindery.h>
 
 #include "kernel/device.h"
 #include "object/deferred.h"
 
-#define BND_READ_SIZE 256
+#define BND_READ_SIZE 1024
 
 struct bnd_thread {
 	struct bnd_thread *next;
@@ -19,6 +20,8 @@ struct bnd_thread {
 	unsigned int depth;    /* of bnd_thread_enter() */
 	unsigned int serving;  /* how deep in loops and callbacks that serve the context */
 	bool output_is_urgent; /* it may not wait for this thread's next call */
+	bool is_pooled;	       /* it is in the pool's loop */
+	bool is_unseated;      /* it was parked, and another has its place there */
 	size_t output_size;
 	size_t input_size;
 	size_t input_position;
@@ -35,6 +38,7 @@ struct bnd_return {
 		struct binder_transaction_data transaction;
 		struct binder_ptr_cookie object;
 		struct binder_frozen_state_info frozen;
+		struct bindery_detached_failure detached;
 		binder_uintptr_t cookie;
 	};
 };

@@ -49,9 +49,4 @@ static inline void bnd_binder_free(bnd_binder *binder)
 struct bnd_attachment *bnd_attachments_take(bnd_binder *binder);
 void bnd_attachments_clean_up(struct bnd_attachment *attachments);
 
-bnd_status bnd_local_serve(bnd_binder *local, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
-			   uint32_t flags);
-bnd_status bnd_local_transact(bnd_binder *local, uint32_t code, bnd_parcel *data,
-			      bnd_parcel **reply, uint32_t flags);
-
 #endif /* BND_OBJECT_BINDER_H */

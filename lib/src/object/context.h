@@ -10,6 +10,7 @@
 #include <stdatomic.h>
 
 #include "base/endpoint.h"
+#include "object/flight.h"
 #include "object/transport.h"
 #include "parcel/parcel.h"
 
@@ -19,6 +20,7 @@ struct bnd_context {
 	atomic_bool stopping;
 	struct bnd_format format;
 	struct bnd_context *next_open;
+	struct bnd_landed landed;
 
 	/*
 	 * Protects the rest, and each proxy's links. A transport hears of changes to a proxy under

@@ -7,9 +7,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
 #include "base/sized.h"
 #include "object/binder.h"
+#include "object/incoming.h"
 #include "parcel/parcel.h"
 
 static bool priority_is_valid(const struct bnd_class *type)
@@ -117,34 +119,28 @@ static bnd_status serve_default(bnd_binder *binder, uint32_t code, bnd_parcel *d
 	}
 }
 
-bnd_status bnd_local_serve(bnd_binder *local, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
-			   uint32_t flags)
+bnd_status bnd_incoming_serve(struct bnd_incoming *call, bnd_parcel *data, bnd_parcel *reply)
 {
-	const struct bnd_class *type = &bnd_as_local(local)->type;
+	const struct bnd_class *type = &bnd_as_local(call->target)->type;
+	struct bnd_incoming *outer_call = bnd_current_call;
 	bnd_status status = BND_UNKNOWN_TRANSACTION;
+	const uint64_t deadline = bnd_thread_deadline;
 
 	if (!reply)
 		return BND_NO_MEMORY;
 	reply->format = data->format;
-	reply->is_sensitive = flags & BND_FLAG_CLEAR_BUF;
+	reply->is_sensitive = call->flags & BND_FLAG_CLEAR_BUF;
 	data->position = 0;
+	call->data = data;
+	bnd_current_call = call;
+	if (!call->keeps_deadline)
+		bnd_thread_deadline = 0;
 
 	if (type->on_transact)
-		status = type->on_transact(local, code, data, reply, flags);
-	if (status == BND_UNKNOWN_TRANSACTION)
-		status = serve_default(local, code, data, reply);
+		status = type->on_transact(call->target, call->code, data, reply, call->flags);
+	if (status == BND_UNKNOWN_TRANSACTION && !call->is_kept)
+		status = serve_default(call->target, call->code, data, reply);
+	bnd_thread_deadline = deadline;
+	bnd_current_call = outer_call;
 	return status ?: bnd_parcel_status(reply);
-}
-
-bnd_status bnd_local_transact(bnd_binder *local, uint32_t code, bnd_parcel *data,
-			      bnd_parcel **reply, uint32_t flags)
-{
-	bnd_parcel *written = bnd_parcel_in_format(data->format);
-	bnd_status status = bnd_local_serve(local, code, data, written, flags);
-
-	if (status || flags & BND_FLAG_ONEWAY)
-		bnd_parcel_free(written);
-	else
-		*reply = written;
-	return status;
 }

@@ -26,8 +26,8 @@ static void *run_requested_thread(void *context)
 	return NULL;
 }
 
-/* The caller holds the context's lock. Signals stay with the program's own threads. */
-static int spawn(bnd_context *context, void *(*run)(void *))
+/* Signals stay with the program's own threads. */
+int bnd_pool_spawn(bnd_context *context, void *(*run)(void *))
 {
 	pthread_t *pool = reallocarray(context->pool, context->pool_size + 1, sizeof(*pool));
 	sigset_t blocked, previous;
@@ -51,7 +51,7 @@ void bnd_pool_grow(bnd_context *context)
 {
 	pthread_mutex_lock(&context->lock);
 	if (!context->stopping)
-		spawn(context, run_requested_thread);
+		bnd_pool_spawn(context, run_requested_thread);
 	pthread_mutex_unlock(&context->lock);
 }
 
@@ -70,7 +70,7 @@ bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)
 		error = -BND_INVALID_OPERATION;
 	else
 		error = bnd_transport_of(context)->limit_threads(context, max_threads) ?:
-				spawn(context, run_first_thread);
+				bnd_pool_spawn(context, run_first_thread);
 	if (!error)
 		context->pool_started = true;
 	pthread_mutex_unlock(&context->lock);
@@ -92,9 +92,13 @@ bnd_status bnd_pool_stop(bnd_context *context)
 	bnd_status status = bnd_context_resolve(&context) ?:
 				    bnd_transport_of(context)->stop(context, &is_serving);
 
-	if (!status && !is_serving)
+	if (status)
+		return status;
+	/* First, since a handler may be waiting for a completion. */
+	bnd_flights_abort(context);
+	if (!is_serving)
 		bnd_pool_await(context);
-	return status;
+	return BND_OK;
 }
 
 void bnd_pool_await(bnd_context *context)

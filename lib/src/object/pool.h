@@ -8,6 +8,8 @@
 /* For a transport: a thread has entered or left its loop; another is needed. */
 void bnd_pool_count_loop(bnd_context *context, int change);
 void bnd_pool_grow(bnd_context *context);
+/* Starts a thread that a stop waits for, under the context's lock. Returns an errno. */
+int bnd_pool_spawn(bnd_context *context, void *(*run)(void *context));
 
 /* Waits for the threads of a pool that is stopping. */
 void bnd_pool_await(bnd_context *context);

@@ -2,42 +2,79 @@
 /* Calling a binder of either kind. */
 #include <stdlib.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
+#include "object/local_call.h"
 #include "object/proxy.h"
 
-static bnd_status call_proxy(struct bnd_proxy *proxy, const struct bnd_request *request,
-			     bnd_parcel **reply)
+static BND_ALWAYS_INLINE bnd_status prepare(const bnd_binder *binder, struct bnd_request *request)
 {
-	if (proxy->is_dead)
+	bnd_status status;
+
+	if (!binder)
+		return bnd_fail(BND_UNEXPECTED_NULL, 0, "the binder to call is NULL");
+	if (request->flags & ~(BND_FLAG_ONEWAY | BND_FLAG_CLEAR_BUF))
+		return bnd_fail(BND_BAD_VALUE, 0, "unknown transaction flags %#x", request->flags);
+	status = bnd_parcel_status(request->data);
+	if (status)
+		return status;
+	request->data->is_sensitive |= request->flags & BND_FLAG_CLEAR_BUF;
+	if (binder->is_proxy && bnd_as_proxy(binder)->is_dead)
 		return bnd_fail(BND_DEAD_OBJECT, BND_CAUSE_PEER_DEAD, "the peer has died");
-	return bnd_transport_of(proxy->context)->call(proxy, request, reply);
+	if (!bnd_thread_deadline || request->flags & BND_FLAG_ONEWAY)
+		return BND_OK;
+	request->deadline = bnd_thread_deadline;
+	if (!bnd_time_left(request->deadline))
+		return bnd_fail_abandoned(BND_TIMED_OUT, BND_CAUSE_NOT_DELIVERED);
+	return BND_OK;
 }
 
 bnd_status bnd_transact(bnd_binder *binder, uint32_t code, bnd_parcel *data, bnd_parcel **reply,
 			uint32_t flags)
 {
+	struct bnd_request request = { .code = code, .flags = flags, .data = data };
+	bnd_status status = prepare(binder, &request);
+	struct bnd_proxy *proxy = bnd_as_proxy(binder);
 	bnd_parcel *received = NULL;
-	bnd_status status;
 
-	if (!binder)
-		status = bnd_fail(BND_UNEXPECTED_NULL, 0, "the binder to call is NULL");
-	else if (flags & ~(BND_FLAG_ONEWAY | BND_FLAG_CLEAR_BUF))
-		status = bnd_fail(BND_BAD_VALUE, 0, "unknown transaction flags %#x", flags);
-	else
-		status = bnd_parcel_status(data);
-
-	if (!status) {
-		const struct bnd_request request = { code, flags, data };
-
-		data->is_sensitive |= flags & BND_FLAG_CLEAR_BUF;
-		status = binder->is_proxy ?
-				 call_proxy(bnd_as_proxy(binder), &request, &received) :
-				 bnd_local_transact(binder, code, data, &received, flags);
-	}
+	if (!status && binder->is_proxy)
+		status = bnd_transport_of(proxy->context)->call(proxy, &request, &received);
+	else if (!status)
+		status = bnd_local_call(binder, &request, &received);
 	if (reply)
 		*reply = received;
 	else
 		bnd_parcel_free(received);
+	return status;
+}
+
+bnd_status bnd_transact_async(bnd_binder *binder, uint32_t code, bnd_parcel *data, uint32_t flags,
+			      bnd_completion *done, void *state, bnd_call_id *id)
+{
+	struct bnd_request request = { .code = code, .flags = flags, .data = data };
+	struct bnd_proxy *proxy = bnd_as_proxy(binder);
+	bnd_status status;
+
+	if (!done)
+		status = bnd_fail(BND_UNEXPECTED_NULL, 0, "the completion is NULL");
+	else if (flags & BND_FLAG_ONEWAY)
+		status = bnd_fail(BND_BAD_VALUE, 0, "a oneway call has no completion");
+	else
+		status = prepare(binder, &request) ?:
+				 bnd_flight_begin(binder, done, state, &request.id);
+	if (id)
+		*id = request.id;
+	if (status)
+		return status;
+
+	if (binder->is_proxy)
+		status = bnd_transport_of(proxy->context)->start(proxy, &request);
+	else
+		bnd_local_start(binder, &request);
+	if (!status || !bnd_flight_withdraw(request.id))
+		return BND_OK;
+	if (id)
+		*id = 0;
 	return status;
 }
 

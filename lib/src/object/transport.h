@@ -6,6 +6,7 @@
 #ifndef BND_OBJECT_TRANSPORT_H
 #define BND_OBJECT_TRANSPORT_H
 
+#include <bindery/async.h>
 #include <bindery/context.h>
 #include <bindery/parcel.h>
 
@@ -17,7 +18,9 @@ enum bnd_watch_kind { BND_WATCH_DEATH, BND_WATCH_FREEZE, BND_WATCH_KINDS };
 struct bnd_request {
 	uint32_t code;
 	uint32_t flags; /* BND_FLAG_ */
-	const bnd_parcel *data;
+	bnd_parcel *data;
+	uint64_t deadline; /* see base/deadline.h; a oneway call has none */
+	bnd_call_id id;	   /* of an asynchronous call; else zero */
 };
 
 struct bnd_transport {
@@ -35,6 +38,12 @@ struct bnd_transport {
 	/* Serves nested calls while it waits. Marks the proxy dead if it finds it so. */
 	bnd_status (*call)(struct bnd_proxy *proxy, const struct bnd_request *request,
 			   bnd_parcel **reply);
+	/*
+	 * Sends a two-way call without waiting. If that works, bnd_flight_finish() must follow, with
+	 * the answer, at the deadline, or soon after cancel(), whose @id may have finished already.
+	 */
+	bnd_status (*start)(struct bnd_proxy *proxy, const struct bnd_request *request);
+	void (*cancel)(struct bnd_proxy *proxy, bnd_call_id id);
 
 	/* A proxy's counts and watches. These run under the context's lock. */
 	void (*release)(struct bnd_proxy *proxy); /* its last strong reference has gone */
