@@ -1,9 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
-obj-m := bindery.o
+# As binder_linux, it is a drop-in for the in-tree module: see docs/binderfs.md.
+BINDERY_NAME ?= bindery
+ifneq ($(words $(BINDERY_NAME))$(filter-out bindery binder_linux,$(BINDERY_NAME)),1)
+$(error BINDERY_NAME must be bindery or binder_linux)
+endif
+bindery-drop-in := $(filter binder_linux,$(BINDERY_NAME))
+
+obj-m := $(BINDERY_NAME).o
 
 # A folder uses only those listed before it.
-bindery-y := $(addprefix driver/, \
+$(BINDERY_NAME)-y := $(addprefix driver/, \
 	$(addprefix base/, alloc.o identity.o key_tree.o number_table.o page_copy.o pages.o \
 		range_alloc.o) \
 	$(addprefix core/, account.o caches.o call.o completion.o context.o extended_calls.o freeze.o \
@@ -13,10 +20,12 @@ bindery-y := $(addprefix driver/, \
 	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o snapshot.o state_files.o \
 		trace.o transaction_log.o walk.o) \
 	$(addprefix device/, binderfs.o binderfs_device.o binderfs_info.o binderfs_inode.o fops.o \
-		plain.o) \
+		names.o node_path.o numbered.o plain.o) \
 	main.o)
 
 ccflags-y := -I$(src) -I$(src)/driver -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
+ccflags-y += -DBINDERY_IS_DROP_IN=$(if $(bindery-drop-in),1,0)
+ccflags-y += $(if $(BINDERY_VERSION),-DBINDERY_VERSION='"$(BINDERY_VERSION)"')
 
 # Stable kernels backport interfaces, so base/compat.h goes by what the target
 # has and never by its version. Each probe defines HAVE_<name> if it finds the

@@ -2,13 +2,14 @@
 # SPDX-License-Identifier: MIT
 # Builds the module for a guest kernel, and prints its path. Kbuild writes beside its sources, so
 # each kernel gets a directory of links to them.
-# usage: build-module.sh KERNEL [KBUILD ARGUMENT]...
+# usage: [BINDERY_NAME=binder_linux] build-module.sh KERNEL [KBUILD ARGUMENT]...
 
 # shellcheck source=scripts/common.sh
 . "${0%/*}/common.sh"
 
 kernel=$("$top/scripts/kernel.sh" "$1")
-out=$top/build/module/$1${MODULE_VARIANT:+-$MODULE_VARIANT}
+name=${BINDERY_NAME:-bindery}
+out=$top/build/module/$1${BINDERY_NAME:+-$BINDERY_NAME}${MODULE_VARIANT:+-$MODULE_VARIANT}
 shift
 
 build() {
@@ -28,17 +29,18 @@ build() {
 
 build_and_keep() {
 	build
-	cp "$out/bindery.ko" .
+	cp "$out/$name.ko" .
 }
 
 if [ $# -gt 0 ] || [ -n "${MODULE_VARIANT:-}" ] || [[ $kernel != "$cache"/* ]]; then
 	build "$@"
-	echo "$out/bindery.ko"
+	echo "$out/$name.ko"
 else
 	# Checkouts with the same sources share one build, until it has gone unused for a month.
 	kept=$kernel/modules/$(cat "$top"/{Kbuild,driver/{,*/}*.[ch],uapi/*.h} | sha256sum | cut -c -16)
+	kept+=${BINDERY_NAME:+-$BINDERY_NAME}
 	cached "$kept" build_and_keep
 	touch "$kept" "$kept.lock"
 	find "${kept%/*}" -mindepth 1 -maxdepth 1 -mtime +30 -exec rm -rf {} +
-	echo "$kept/bindery.ko"
+	echo "$kept/$name.ko"
 fi

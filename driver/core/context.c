@@ -11,7 +11,7 @@ static int escape(const char *name, char *output, size_t size)
 				 " \\");
 }
 
-struct bindery_context *bindery_context_create(const char *name)
+struct bindery_context *bindery_context_create(const char *name, u64 mount_id)
 {
 	size_t name_size = strlen(name) + 1, printable_size = escape(name, NULL, 0) + 1;
 	struct bindery_context *context;
@@ -22,6 +22,8 @@ struct bindery_context *bindery_context_create(const char *name)
 	kref_init(&context->ref);
 	mutex_init(&context->lock);
 	context->manager_uid = INVALID_UID;
+	context->refused_uid = INVALID_UID;
+	context->mount_id = mount_id;
 	memcpy(context->name, name, name_size);
 	escape(name, context->name + name_size, printable_size);
 	context->printable_name = context->name + name_size;

@@ -16,15 +16,17 @@ struct bindery_node;
 
 struct bindery_context {
 	struct kref ref;
-	struct mutex lock;		/* protects the next two */
+	struct mutex lock;		/* protects the next three */
 	struct bindery_node *manager;	/* held both strongly and weakly */
 	kuid_t manager_uid;		/* the first manager's; it binds all later ones */
+	kuid_t refused_uid;		/* the latest that was turned away for being another */
+	u64 mount_id;			/* of its binderfs; zero for a device in /dev */
 	const char *printable_name;	/* escaped: in binderfs, any user may choose a name */
 	char short_name[BINDERY_SHORT_NAME_SIZE];	/* the start of that, for fixed records */
 	char name[];
 };
 
-struct bindery_context *bindery_context_create(const char *name);
+struct bindery_context *bindery_context_create(const char *name, u64 mount_id);
 void bindery_context_put(struct bindery_context *context);
 
 #endif /* BINDERY_CONTEXT_H */

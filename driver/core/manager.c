@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/capability.h>
+
 #include "base/compat.h"
 #include "core/context.h"
 #include "core/handle.h"
@@ -7,7 +9,7 @@
 
 static int check_candidate(const struct bindery_process *proc)
 {
-	const struct bindery_context *context = proc->context;
+	struct bindery_context *context = proc->context;
 	int err;
 
 	lockdep_assert_held(&context->lock);
@@ -17,8 +19,37 @@ static int check_candidate(const struct bindery_process *proc)
 	err = security_binder_set_context_mgr(proc->cred);
 	if (err)
 		return err;
-	if (uid_valid(context->manager_uid) && !uid_eq(context->manager_uid, current_euid()))
+	if (!uid_valid(context->manager_uid) || uid_eq(context->manager_uid, current_euid()))
+		return 0;
+
+	context->refused_uid = current_euid();
+	pr_info_ratelimited("%d: uid %u may not manage %s, whose first manager had uid %u; root can lift that with 'binderctl forget-manager'\n",
+			    proc->pid, from_kuid(&init_user_ns, current_euid()),
+			    context->printable_name, from_kuid(&init_user_ns, context->manager_uid));
+	return -EPERM;
+}
+
+struct bindery_post bindery_manager_post(struct bindery_context *context)
+{
+	struct bindery_post post;
+
+	mutex_lock(&context->lock);
+	post = (struct bindery_post) { context->manager, context->manager_uid, context->refused_uid };
+	mutex_unlock(&context->lock);
+	return post;
+}
+
+/* Opens the post to any uid again. A user namespace's root may do so in its own binderfs. */
+int bindery_manager_forget_uid(struct bindery_context *context, const struct file *file)
+{
+	if (!ns_capable(context->mount_id ? file_inode(file)->i_sb->s_user_ns : &init_user_ns,
+			CAP_SYS_ADMIN))
 		return -EPERM;
+
+	mutex_lock(&context->lock);
+	context->manager_uid = INVALID_UID;
+	context->refused_uid = INVALID_UID;
+	mutex_unlock(&context->lock);
 	return 0;
 }
 
@@ -31,8 +62,10 @@ int bindery_manager_appoint(struct bindery_process *proc, const struct flat_bind
 	err = check_candidate(proc);
 	if (!err)
 		err = bindery_reason_errno(bindery_node_appoint(proc, object, &context->manager));
-	if (!err)
+	if (!err) {
 		context->manager_uid = current_euid();
+		context->refused_uid = INVALID_UID;
+	}
 	mutex_unlock(&context->lock);
 	return err;
 }

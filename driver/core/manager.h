@@ -7,6 +7,14 @@
 
 struct bindery_context;
 
+struct bindery_post {
+	bool is_held;
+	kuid_t uid;		/* that a manager must have, if valid */
+	kuid_t refused_uid;
+};
+
+struct bindery_post bindery_manager_post(struct bindery_context *context);
+int bindery_manager_forget_uid(struct bindery_context *context, const struct file *file);
 int bindery_manager_appoint(struct bindery_process *proc, const struct flat_binder_object *object);
 void bindery_manager_resign(struct bindery_process *proc);
 struct bindery_node *bindery_manager_get(struct bindery_context *context);

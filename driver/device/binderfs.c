@@ -11,7 +11,6 @@
 #include "base/alloc.h"
 #include "base/compat.h"
 #include "device/binderfs.h"
-#include "device/plain.h"
 
 static bool is_control(const struct dentry *dentry)
 {
@@ -64,12 +63,14 @@ static const struct super_operations binderfs_super_operations = {
 static int binderfs_fill_super(struct super_block *sb, struct fs_context *fc)
 {
 	const struct binderfs_options *options = fc->fs_private;
+	static atomic64_t last_id;
 	struct binderfs_mount *mount = kzalloc(sizeof(*mount), BINDERY_GFP);
 	int err;
 
 	if (!mount)
 		return -ENOMEM;
 	mount->options = *options;
+	mount->id = atomic64_inc_return(&last_id);
 	/* The files in binder_logs/proc have their pids for inode numbers. */
 	atomic_long_set(&mount->last_ino, PID_MAX_LIMIT);
 
@@ -194,6 +195,7 @@ MODULE_ALIAS_FS("binder");
 
 static bool is_registered;
 
+/* Return: -EEXIST if another driver has the filesystem. */
 int __init binderfs_init(void)
 {
 	int err = binderfs_devices_init();
@@ -204,15 +206,7 @@ int __init binderfs_init(void)
 	is_registered = !err;
 	if (err)
 		binderfs_devices_exit();
-	if (err != -EBUSY)
-		return err;
-
-	if (!bindery_device_name(0)) {
-		pr_err("another driver has the filesystem \"binder\", and devices= is empty: nothing to offer\n");
-		return err;
-	}
-	pr_warn("another driver has the filesystem \"binder\": its mounts do not use Bindery, only the devices= nodes in /dev do\n");
-	return 0;
+	return err == -EBUSY ? -EEXIST : err;
 }
 
 void binderfs_exit(void)

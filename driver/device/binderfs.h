@@ -24,6 +24,7 @@ struct binderfs_options {
 
 struct binderfs_mount {
 	struct binderfs_options options;
+	u64 id;				/* never zero, and never used again */
 	atomic_t devices;		/* without the control; unlinked ones count until closed */
 	atomic_long_t last_ino;
 };

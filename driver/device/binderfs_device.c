@@ -11,7 +11,7 @@
 #include "core/limits.h"
 #include "device/binderfs.h"
 #include "device/fops.h"
-#include "device/plain.h"
+#include "device/names.h"
 
 static dev_t first_number;
 static DEFINE_IDA(minors);
@@ -115,7 +115,7 @@ static struct inode *new_device(struct super_block *sb, const char *name)
 
 	if (IS_ERR(inode))
 		return inode;
-	context = bindery_context_create(name);
+	context = bindery_context_create(name, binderfs_mount_of(sb)->id);
 	if (!context)
 		goto put_inode;
 	err = -ENOSPC;
@@ -169,14 +169,13 @@ static const struct file_operations control_fops = {
 	.compat_ioctl	= compat_ptr_ioctl,
 };
 
-/* Adds the control, and a namesake of each plain device. */
+/* Adds the control, and a device for each name in devices=. */
 int binderfs_add_devices(struct dentry *root)
 {
 	int err = add_node(root, BINDERFS_CONTROL, new_node(root->d_sb, &control_fops));
-	const char *name;
 
-	for (unsigned int i = 0; !err && (name = bindery_device_name(i)); i++)
-		err = add_node(root, name, new_device(root->d_sb, name));
+	bindery_for_each_name(name)
+		err = err ?: add_node(root, name, new_device(root->d_sb, name));
 	return err;
 }
 

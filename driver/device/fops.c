@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/magic.h>
+#include <linux/major.h>
 #include <linux/module.h>
+#include <linux/seq_file.h>
 
 #include "core/lifetime.h"
+#include "core/manager.h"
 #include "core/process.h"
 #include "device/fops.h"
+#include "device/numbered.h"
 #include "device/plain.h"
 #include "inspect/debugfs.h"
 #include "protocol/ioctl.h"
@@ -19,6 +23,8 @@ static struct bindery_context *context_of(const struct inode *inode, const struc
 {
 	if (inode->i_sb->s_magic == BINDERFS_SUPER_MAGIC)
 		return inode->i_private;
+	if (imajor(inode) != MISC_MAJOR)
+		return bindery_numbered_context(inode);
 	return container_of(file->private_data, struct bindery_device, misc)->context;
 }
 
@@ -49,6 +55,18 @@ static int bindery_release(struct inode *inode, struct file *file)
 	return 0;
 }
 
+/* Uids are the reader's, and -1 stands for none. */
+static void bindery_show_fdinfo(struct seq_file *out, struct file *file)
+{
+	const struct bindery_process *proc = file->private_data;
+	struct bindery_post post = bindery_manager_post(proc->context);
+	struct user_namespace *ns = seq_user_ns(out);
+
+	seq_printf(out, "has_manager:\t%d\nmanager_uid:\t%lld\nrefused_uid:\t%lld\n", post.is_held,
+		   uid_valid(post.uid) ? from_kuid_munged(ns, post.uid) : -1LL,
+		   uid_valid(post.refused_uid) ? from_kuid_munged(ns, post.refused_uid) : -1LL);
+}
+
 const struct file_operations bindery_fops = {
 	.owner		= THIS_MODULE,
 	.open		= bindery_open,
@@ -58,4 +76,5 @@ const struct file_operations bindery_fops = {
 	.mmap		= bindery_mmap,
 	.flush		= bindery_flush,
 	.release	= bindery_release,
+	.show_fdinfo	= bindery_show_fdinfo,
 };

@@ -1,88 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/device.h>
 #include <linux/module.h>
-#include <linux/namei.h>
 #include <linux/slab.h>
-#include <uapi/binderfs.h>
 
 #include "core/context.h"
-#include "device/binderfs.h"
 #include "device/fops.h"
+#include "device/names.h"
+#include "device/node_path.h"
 #include "device/plain.h"
-
-static char *device_names = "binder,hwbinder,vndbinder";
-module_param_named(devices, device_names, charp, 0444);
-MODULE_PARM_DESC(devices, "Names of the devices to create, separated by commas");
 
 static LIST_HEAD(devices);
 
-/* Return: NULL past the last device. */
-const char *bindery_device_name(unsigned int index)
+/*
+ * A privileged container gets a copy of each node in the host's /dev. Under one of Android's
+ * names, that takes the place of the link into its own binderfs, and all containers share it.
+ */
+static bool __init is_only_for_binderfs(const char *name)
 {
-	const struct bindery_device *device;
+	static const char *const androids[] = { "binder", "hwbinder", "vndbinder" };
 
-	list_for_each_entry(device, &devices, entry) {
-		if (!index--)
-			return device->context->name;
-	}
-	return NULL;
-}
-
-/* It must also do for a device in binderfs. */
-static bool __init name_is_valid(const char *name)
-{
-	static const char *const reserved[] = {
-		"", ".", "..", BINDERFS_CONTROL, BINDERFS_FEATURES, BINDERFS_LOGS,
-	};
-
-	return strlen(name) <= BINDERFS_MAX_NAME && !strpbrk(name, "/!") &&
-	       match_string(reserved, ARRAY_SIZE(reserved), name) < 0;
-}
-
-/* devtmpfs would silently keep the node of, say, "null" in place of ours. */
-static bool __init node_exists(const char *name)
-{
-	char filename[sizeof("/dev/") + BINDERFS_MAX_NAME];
-	struct path path;
-	bool exists;
-
-	snprintf(filename, sizeof(filename), "/dev/%s", name);
-	if (kern_path(filename, 0, &path))
-		return false;
-	exists = !strcmp(path.dentry->d_sb->s_type->name, "devtmpfs") &&
-		 d_is_special(path.dentry);
-	path_put(&path);
-	return exists;
+	return BINDERY_IS_DROP_IN && match_string(androids, ARRAY_SIZE(androids), name) >= 0;
 }
 
 /* misc_register() would find a clash too, but with a stack dump from sysfs. */
-static bool __init name_is_taken(const char *name, const struct miscdevice *sibling)
+static int __init check_name(const char *name, const struct miscdevice *sibling)
 {
 	struct device *other = class_find_device_by_name(sibling->this_device->class, name);
 
 	put_device(other);
-	return other || node_exists(name);
+	return other ? bindery_report_clash(name) : bindery_check_node_path(name);
 }
 
 static int __init add_device(const char *name, const struct miscdevice *sibling)
 {
 	struct bindery_device *device;
-	int err = -ENOMEM;
+	int err = check_name(name, sibling);
 
-	if (!name_is_valid(name)) {
-		pr_err("devices=: \"%*pE\" is not a valid device name\n", (int)strlen(name), name);
-		return -EINVAL;
-	}
-	if (name_is_taken(name, sibling)) {
-		pr_err("/dev/%s already exists: unload its driver, or choose other names with devices=\n",
-		       name);
-		return -EEXIST;
-	}
-
+	if (err)
+		return err;
 	device = kzalloc(sizeof(*device), GFP_KERNEL);
 	if (!device)
 		return -ENOMEM;
-	device->context = bindery_context_create(name);
+	err = -ENOMEM;
+	device->context = bindery_context_create(name, 0);
 	if (!device->context)
 		goto free_device;
 	device->misc.name = device->context->name;
@@ -102,7 +62,7 @@ free_device:
 	return err;
 }
 
-static int __init add_devices(char *names)
+static int __init add_devices(bool those_for_binderfs)
 {
 	/* The misc class is not exported; only a member of it leads to the others. */
 	struct miscdevice scout = {
@@ -113,27 +73,38 @@ static int __init add_devices(char *names)
 
 	if (err)
 		return err;
-	while (names && !err)
-		err = add_device(strsep(&names, ","), &scout);
+	bindery_for_each_name(name) {
+		if (!err && is_only_for_binderfs(name) == those_for_binderfs)
+			err = add_device(name, &scout);
+	}
 	misc_deregister(&scout);
 	return err;
 }
 
 int __init bindery_devices_init(void)
 {
-	char *names;
-	int err;
+	int err = add_devices(false);
 
-	if (!*device_names)
-		return 0;
-	names = kstrdup(device_names, GFP_KERNEL);
-	if (!names)
-		return -ENOMEM;
-	err = add_devices(names);
-	kfree(names);
-	if (err)
+	if (err) {
 		bindery_devices_exit();
-	return err;
+		return err;
+	}
+	bindery_for_each_name(name) {
+		if (is_only_for_binderfs(name))
+			bindery_check_link_path(name);
+	}
+	return 0;
+}
+
+int __init bindery_devices_replace_binderfs(void)
+{
+	int err = add_devices(true);
+
+	if (err)
+		return err;
+	pr_warn("another driver has the filesystem \"binder\": its mounts do not use Bindery, only the devices= nodes in /dev do%s\n",
+		BINDERY_IS_DROP_IN ? ", so every name is a plain node" : "");
+	return 0;
 }
 
 /* Until it has operations, the misc core refuses to open a device. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The plain character devices that the "devices" parameter names. */
+/* The misc devices that the "devices" parameter names. */
 #ifndef BINDERY_PLAIN_H
 #define BINDERY_PLAIN_H
 
@@ -11,9 +11,9 @@ struct bindery_device {
 	struct bindery_context *context;
 };
 
-const char *bindery_device_name(unsigned int index);
-
 int bindery_devices_init(void);
+/* For when binderfs is another driver's: adds the devices that only a mount would have had. */
+int bindery_devices_replace_binderfs(void);
 void bindery_devices_enable(void);
 void bindery_devices_exit(void);
 

@@ -88,7 +88,7 @@ void __init bindery_debugfs_init(void)
 {
 	struct dentry *taken = debugfs_lookup("binder", NULL);
 
-	root = debugfs_create_dir(taken ? KBUILD_MODNAME : "binder", NULL);
+	root = debugfs_create_dir(taken ? "bindery" : "binder", NULL);
 	if (!IS_ERR(taken))
 		dput(taken);
 	mutex_lock(&pid_files_lock);

@@ -45,6 +45,23 @@ a_clash_fails_the_load() {
 	refused devices=binder,null '/dev/null already exists'
 }
 
+something_stale_is_reported_and_the_rest_works() {
+	use-driver none
+	mkdir /dev/binder
+	mknod /dev/binder1 c 10 0
+	ln -s nowhere /dev/hwbinder
+	dmesg -c >/dev/null
+	use-driver bindery num_devices=2
+	logged=$(dmesg)
+	true </dev/vndbinder
+	use-driver none
+	rm -r /dev/binder /dev/binder1 /dev/hwbinder
+	has "$logged" "stale directory .* run 'rmdir /dev/binder'"
+	has "$logged" "stale link .* run 'rm /dev/hwbinder'"
+	has "$logged" "stale node .* run 'rm /dev/binder1'"
+	same "$(echo "$logged" | grep -c stale)" 3
+}
+
 # The kernel would free the module under the open file.
 a_load_that_will_fail_cannot_be_opened() {
 	use-driver none
@@ -78,5 +95,5 @@ unloading_leaves_nothing() {
 }
 
 run_tests default_devices named_devices bad_names_fail_the_load a_clash_fails_the_load \
-	a_load_that_will_fail_cannot_be_opened an_open_device_pins_the_module \
-	unloading_leaves_nothing
+	something_stale_is_reported_and_the_rest_works a_load_that_will_fail_cannot_be_opened \
+	an_open_device_pins_the_module unloading_leaves_nothing

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Runs test programs on each of $KERNELS, and prints the totals. They share one guest, but for those
-# that mention one of $TRACERS, which share another.
+# that mention one of $TRACERS, which share another. One that mentions the drop-in gets that module too.
 # usage: run-tests.sh PROGRAM... -- FILE-FOR-THE-GUEST...
 # $DRIVER picks the driver, $FILTER (a regular expression) the programs, $CASE one test in them.
 
@@ -48,6 +48,10 @@ run_in_guest() {
 		own_options+=(--add "$program:/tests/$name")
 		script+="echo === $name; /tests/$name ${CASE:+-t $CASE}; echo === exit \$?; "
 	done
+	if grep -q drop-in "$@"; then
+		program=$(BINDERY_NAME=binder_linux "$top/scripts/build-module.sh" "$kernel")
+		own_options+=(--add "$program:/lib/modules/drop-in.ko")
+	fi
 	# A guest that goes wrong is one more failure, whatever its tests said.
 	"$harness/guest.sh" --kernel "$kernel" "${options[@]}" "${own_options[@]}" "$script" |
 		tee -a "$top/build/logs/$kernel-$DRIVER.tap" | tally "$kernel" $# ||
