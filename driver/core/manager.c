@@ -85,7 +85,7 @@ void bindery_manager_resign(struct bindery_process *proc)
 	mutex_unlock(&context->lock);
 }
 
-static bool is_manager(const struct bindery_process *proc)
+bool bindery_is_manager(const struct bindery_process *proc)
 {
 	struct bindery_context *context = proc->context;
 	bool holds_post;
@@ -140,7 +140,7 @@ int bindery_manager_node_info(struct bindery_process *proc, struct binder_node_i
 	if (info->strong_count || info->weak_count || info->reserved1 || info->reserved2 ||
 	    info->reserved3)
 		return -EINVAL;
-	if (!is_manager(proc))
+	if (!bindery_is_manager(proc))
 		return -EPERM;
 	if (bindery_handle_resolve(proc, info->handle, BINDERY_STRONG, &node))
 		return -EINVAL;

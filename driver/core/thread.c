@@ -76,7 +76,8 @@ void bindery_thread_set_looper(struct bindery_thread *thread, u8 state)
 			state |= BINDERY_LOOPER_INVALID;
 		}
 	}
-	thread->looper |= state;
+	/* A thread that has left the pool may come back. */
+	thread->looper = (thread->looper & ~BINDERY_LOOPER_EXITED) | state;
 	spin_unlock(&proc->lock);
 }
 

@@ -18,6 +18,7 @@
 
 #include "core/context.h"
 #include "core/handle.h"
+#include "core/manager.h"
 #include "core/thread.h"
 #include "core/transaction.h"
 #include "inspect/state_files.h"
@@ -91,11 +92,12 @@ static void show_buffer(void *file, const struct bindery_transaction *txn)
 static void show_process(struct seq_file *file, struct bindery_process *proc)
 {
 	struct bindery_usage usage = bindery_usage_of(proc);
+	bool is_manager = bindery_is_manager(proc);
 
 	spin_lock(&proc->lock);
-	seq_printf(file, "process index=%u pid=%d device=%s frozen=%d mapped=%d", proc->index,
-		   proc->pid, proc->context->printable_name, proc->freeze.frozen,
-		   proc->mapping.is_live);
+	seq_printf(file, "process index=%u pid=%d device=%s frozen=%d mapped=%d manager=%d",
+		   proc->index, proc->pid, proc->context->printable_name, proc->freeze.frozen,
+		   proc->mapping.is_live, is_manager);
 	seq_printf(file, " size=%u used=%u oneway_used=%u nodes=%u handles=%u",
 		   proc->space.size, usage.bytes, proc->accounts.bytes,
 		   proc->node_count, proc->handle_count);
