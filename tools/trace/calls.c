@@ -18,7 +18,8 @@
 #define FAILURE_GRACE_NS 1000000000
 
 static void (*handler)(const struct call *call);
-static TAILQ_HEAD(, call) by_age = TAILQ_HEAD_INITIALIZER(by_age);
+/* The head of a ring, so the oldest call is the one that is newer than it. */
+static struct call by_age = { .older = &by_age, .newer = &by_age };
 static void *by_id;
 static size_t open_count;
 
@@ -82,15 +83,21 @@ static void look_up_name(struct party *party)
 	}
 }
 
-static void end(struct call *call, uint64_t time)
+static void report(struct call *call, uint64_t time)
 {
 	call->ended = time;
 	look_up_name(&call->caller);
 	look_up_name(&call->callee);
 	handler(call);
+}
 
+static void end(struct call *call, uint64_t time)
+{
+	if (!call->ended)
+		report(call, time);
 	tdelete(call, &by_id, compare_ids);
-	TAILQ_REMOVE(&by_age, call, entry);
+	call->older->newer = call->newer;
+	call->newer->older = call->older;
 	open_count--;
 	free(call);
 }
@@ -121,13 +128,15 @@ static struct call *begin(const struct event *event, uint32_t id)
 	struct call *call = find(id);
 
 	if (call || open_count == MAX_OPEN_CALLS)
-		give_up(call ?: TAILQ_FIRST(&by_age));
+		give_up(call ?: by_age.newer);
 	call = calloc(1, sizeof(*call));
 	if (call)
 		call->id = id;
 	if (!call || !tsearch(call, &by_id, compare_ids))
 		errx(EXIT_FAILURE, "out of memory");
-	TAILQ_INSERT_TAIL(&by_age, call, entry);
+	call->older = by_age.older;
+	call->newer = &by_age;
+	call->older->newer = by_age.older = call;
 	open_count++;
 
 	call->sent = event->time;
@@ -140,6 +149,7 @@ static struct call *begin(const struct event *event, uint32_t id)
 		call->flags = record->flags;
 		call->size = record->data_size;
 		call->is_oneway = record->kind == KIND_ONEWAY;
+		call->is_detached = record->detached;
 		read_descriptor(event->head, event->head_size, call->interface,
 				sizeof(call->interface));
 	}
@@ -157,6 +167,21 @@ static void take_reply(struct call *call, const struct event *event)
 		call->result = bnd_status_name(status);
 		call->has_failed = status;
 	}
+}
+
+static void take_failure(struct call *call, const struct event *event)
+{
+	uint32_t reason = event->record.reason;
+	bool is_given_up = reason == BINDERY_REASON_TIMED_OUT || reason == BINDERY_REASON_CANCELLED;
+
+	call->result = reason_name(reason);
+	call->has_failed = true;
+	call->has_failed_in_reply = event->record.kind == KIND_REPLY;
+	/* Its late reply will fail too, and must not pass for that of a call that we never saw. */
+	if (is_given_up && call->delivered && !call->ended && !call->has_failed_in_reply)
+		report(call, event->time);
+	else
+		end(call, event->time);
 }
 
 void calls_take(const struct event *event)
@@ -177,13 +202,12 @@ void calls_take(const struct event *event)
 	if (event->type == EVENT_DELIVER && !is_reply) {
 		call->delivered = event->time;
 		call->callee.tid = event->tid;
+	} else if (event->type == EVENT_DEFER) {
+		call->deferred = call->deferred ?: event->time;
 	} else if (event->type == EVENT_REPLY) {
 		take_reply(call, event);
 	} else if (event->type == EVENT_FAILURE) {
-		call->result = reason_name(record->reason);
-		call->has_failed = true;
-		call->has_failed_in_reply = is_reply;
-		end(call, event->time);
+		take_failure(call, event);
 	} else if (event->type == EVENT_FREE && !call->delivered) {
 		call->served = event->time;
 	} else if (event->type != EVENT_SEND) {
@@ -203,8 +227,8 @@ void calls_sweep(void)
 
 	if (now - last_sweep < FAILURE_GRACE_NS)
 		return;
-	for (struct call *call = TAILQ_FIRST(&by_age), *next; call; call = next) {
-		next = TAILQ_NEXT(call, entry);
+	for (struct call *call = by_age.newer, *next; call != &by_age; call = next) {
+		next = call->newer;
 		if (was_dropped(call) && call->served < last_sweep)
 			give_up(call);
 	}
@@ -213,8 +237,8 @@ void calls_sweep(void)
 
 void calls_stop(void)
 {
-	for (struct call *call = TAILQ_FIRST(&by_age), *next; call; call = next) {
-		next = TAILQ_NEXT(call, entry);
+	for (struct call *call = by_age.newer, *next; call != &by_age; call = next) {
+		next = call->newer;
 		give_up(call);
 	}
 }

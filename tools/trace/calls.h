@@ -5,7 +5,6 @@
 
 #include <stdbool.h>
 #include <stdint.h>
-#include <sys/queue.h>
 
 #include "event.h"
 
@@ -16,20 +15,20 @@ struct party {
 
 struct call {
 	uint32_t id, code, flags;
-	bool is_oneway;
+	bool is_oneway, is_detached;
 	char device[DEVICE_SIZE];
 	char interface[HEAD_SIZE / 2]; /* empty if the parcel has no token */
 	struct party caller, callee;
 	uint64_t size, reply_size;
 
 	/* CLOCK_MONOTONIC, or zero if it never happened. A oneway call is served once it is freed. */
-	uint64_t sent, delivered, served, ended;
+	uint64_t sent, delivered, deferred, served, ended;
 	const char
 		*result; /* OK, the driver's reason, the callee's status, REPLACED or UNFINISHED */
 	bool has_failed;
 	bool has_failed_in_reply;
 
-	TAILQ_ENTRY(call) entry;
+	struct call *older, *newer;
 };
 
 static inline uint64_t time_queued(const struct call *call)

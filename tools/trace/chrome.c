@@ -50,14 +50,19 @@ static void name_process(const struct party *party)
 	end_event();
 }
 
+static const char *method_name(const struct call *call)
+{
+	static char name[sizeof(call->interface) + 16];
+
+	snprintf(name, sizeof(name), "%s#%s", call->interface, code_name(call->code));
+	return name;
+}
+
 static void add_slice(const struct call *call, const struct party *party, uint64_t start,
 		      uint64_t duration)
 {
-	char name[sizeof(call->interface) + 16];
-
-	snprintf(name, sizeof(name), "%s#%s", call->interface, code_name(call->code));
 	name_process(party);
-	begin_event("X", name, party, start);
+	begin_event("X", method_name(call), party, start);
 	put_microseconds("dur", duration);
 	json_open(&json, "args", '{');
 	describe_call(call, &json);
@@ -74,15 +79,35 @@ static void add_flow(const struct call *call, const char *phase, const struct pa
 	end_event();
 }
 
+/* A thread's slices must nest, so the time for which a call holds no thread goes on its process. */
+static void add_span(const struct call *call, const struct party *party, uint64_t start,
+		     uint64_t end)
+{
+	for (int is_end = 0; is_end < 2; is_end++) {
+		begin_event(is_end ? "e" : "b", method_name(call), party, is_end ? end : start);
+		json_open(&json, "id2", '{');
+		json_literal(&json, "local", "\"%#x\"", call->id);
+		json_close(&json, '}');
+		end_event();
+	}
+}
+
 void chrome_add(const struct call *call)
 {
-	/* A oneway caller does not wait, but an arrow needs a slice to start from. */
-	add_slice(call, &call->caller, call->sent, call->is_oneway ? 1 : time_in_all(call));
+	bool holds_caller = !call->is_oneway && !call->is_detached;
+
+	/* A caller that does not wait still needs a slice, for the arrow to start from. */
+	add_slice(call, &call->caller, call->sent, holds_caller ? time_in_all(call) : 1);
+	if (call->is_detached)
+		add_span(call, &call->caller, call->sent, call->ended);
 	if (!call->delivered)
 		return;
 	add_flow(call, "s", &call->caller, call->sent);
-	add_slice(call, &call->callee, call->delivered, time_served(call));
+	add_slice(call, &call->callee, call->delivered,
+		  call->deferred ? call->deferred - call->delivered : time_served(call));
 	add_flow(call, "f", &call->callee, call->delivered);
+	if (call->deferred)
+		add_span(call, &call->callee, call->deferred, call->served ?: call->ended);
 }
 
 void chrome_open(const char *path)

@@ -32,10 +32,11 @@
 struct record {
 	RECORD_FIELDS(DECLARE_FIELD)
 	char device[DEVICE_SIZE];
+	__u32 detached;
 };
 
 enum kind { KIND_CALL, KIND_ONEWAY, KIND_REPLY };
-enum event_type { EVENT_SEND, EVENT_DELIVER, EVENT_REPLY, EVENT_FAILURE, EVENT_FREE };
+enum event_type { EVENT_SEND, EVENT_DELIVER, EVENT_DEFER, EVENT_REPLY, EVENT_FAILURE, EVENT_FREE };
 
 struct event {
 	__u64 time;

@@ -31,6 +31,9 @@ void describe_call(const struct call *call, struct json *json)
 	json_string(json, "result", call->result);
 	json_bool(json, "failed", call->has_failed);
 	json_bool(json, "in_reply", call->has_failed_in_reply);
+	json_bool(json, "delivered", call->delivered);
+	json_bool(json, "detached", call->is_detached);
+	json_bool(json, "deferred", call->deferred);
 }
 
 void print_call(const struct call *call, uint64_t origin, struct json *json)
@@ -47,7 +50,8 @@ void print_call(const struct call *call, uint64_t origin, struct json *json)
 	       escaped(call->callee.name), call->callee.pid,
 	       *call->interface ? escaped(call->interface) : "-", code_name(call->code), call->size,
 	       call->flags);
-	printf(" queued=%s served=%s %s%s\n", human_time(time_queued(call)),
+	printf("%s%s queued=%s served=%s %s%s\n", call->is_detached ? " detached" : "",
+	       call->deferred ? " deferred" : "", human_time(time_queued(call)),
 	       call->delivered ? human_time(time_served(call)) : "-", call->result,
 	       call->has_failed_in_reply ? " (the reply)" : "");
 }

@@ -65,7 +65,7 @@ static int relay(const char *context, enum event_type type)
 	size = event->record.data_size;
 	if (size > HEAD_SIZE)
 		size = HEAD_SIZE;
-	if (type != EVENT_DELIVER && event->tid == event->record.from_tid &&
+	if (type != EVENT_DELIVER && type != EVENT_DEFER && event->tid == event->record.from_tid &&
 	    !bpf_probe_read_user(event->head, size, (const void *)event->record.data))
 		event->head_size = size;
 	submit(event);
@@ -96,6 +96,12 @@ SEC("tracepoint/bindery/bindery_deliver")
 int on_deliver(const char *context)
 {
 	return relay(context, EVENT_DELIVER);
+}
+
+SEC("tracepoint/bindery/bindery_defer")
+int on_defer(const char *context)
+{
+	return relay(context, EVENT_DEFER);
 }
 
 SEC("tracepoint/bindery/bindery_reply")

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tools/common/module.h>
 #include <unistd.h>
 
 #include <probes.skel.h>
@@ -74,6 +75,7 @@ static void find_layout(void)
 #define CHECK_FIELD(type, name) find_field(format, #name, start + offsetof(struct record, name));
 	RECORD_FIELDS(CHECK_FIELD)
 	find_field(format, "device[32]", start + offsetof(struct record, device));
+	find_field(format, "detached", start + offsetof(struct record, detached));
 	probes->rodata->record_offset = start;
 	free(format);
 
@@ -100,7 +102,7 @@ static int on_sample(void *unused, void *event, size_t size)
 void source_start(void (*on_event)(const struct event *event), uint32_t buffer_size,
 		  bool is_verbose)
 {
-	if (access("/sys/module/bindery", F_OK))
+	if (!bindery_module())
 		errx(EXIT_UNAVAILABLE, "the bindery module is not loaded; see 'binderctl doctor'");
 	if (!is_verbose)
 		libbpf_set_print(NULL);
