@@ -2,20 +2,24 @@
 /*
  * A service that behaves as badly as it is told to. stage.sh names its methods.
  * usage: actor NAME [THREADS [DESCRIPTOR]]
+ * THREADS is the size of its pool, or one of the other ways to live that main() names.
  */
 
 #include <bindery/bindery.h>
 #include <err.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <uapi/binder.h>
 #include <unistd.h>
 
-enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, FREEZE, SLEEP };
+enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, FREEZE, SLEEP, VANISH };
 
 static const char *descriptor = "test.IActor";
 
@@ -130,7 +134,7 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 {
 	int32_t number;
 
-	if (code > SLEEP)
+	if (code > VANISH)
 		return BND_UNKNOWN_TRANSACTION;
 	if (bnd_read_token(data, descriptor))
 		return BND_BAD_TYPE;
@@ -149,6 +153,8 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 		return hoard(data);
 	case FREEZE:
 		return freeze(data);
+	case VANISH:
+		return (bnd_status)syscall(SYS_exit, 0);
 	default:
 		return bnd_read_int32(data, &number) ?: usleep(number * 1000);
 	}
@@ -161,14 +167,60 @@ static bnd_status on_dump(bnd_binder *self, int fd, size_t argc, const char *con
 	return BND_OK;
 }
 
+static void check(bnd_status status)
+{
+	if (status)
+		errx(1, "%s", bnd_error_message(status));
+}
+
+/* Asks for news of a service that is there, so that some comes at once. */
+static void subscribe(bool changes_its_mind)
+{
+	enum { REGISTER = 7, UNREGISTER = 8 };
+	static const struct bnd_class plain = { .size = sizeof(plain) };
+	BND_AUTO_BINDER *manager = NULL, *callback = bnd_binder_new(&plain, NULL);
+
+	check(bnd_context_object(NULL, &manager));
+	for (uint32_t code = REGISTER; code <= (changes_its_mind ? UNREGISTER : REGISTER); code++) {
+		BND_AUTO_PARCEL *data = bnd_parcel_new(manager), *reply = NULL;
+
+		bnd_write_token(data, "android.os.IServiceManager");
+		bnd_write_string(data, "manager");
+		bnd_write_binder(data, callback);
+		check(bnd_transact(manager, code, data, &reply, 0));
+	}
+}
+
+/* Leaves the pool, as a thread does that has served for a while and will again. */
+static void enter_and_exit(void)
+{
+	const uint32_t commands[] = { BC_ENTER_LOOPER, BC_EXIT_LOOPER };
+	struct binder_write_read request = { .write_size = sizeof(commands),
+					     .write_buffer = (uintptr_t)commands };
+	int fd;
+
+	check(bnd_context_fd(NULL, &fd));
+	check(ioctl(fd, BINDER_WRITE_READ, &request));
+}
+
+static void run_event_loop(void)
+{
+	struct pollfd device = { .events = POLLIN };
+
+	check(bnd_context_fd(NULL, &device.fd));
+	for (;;)
+		if (poll(&device, 1, -1) > 0)
+			check(bnd_dispatch(NULL));
+}
+
 int main(int argc, char **argv)
 {
 	struct bnd_class type = { .size = sizeof(type),
 				  .on_transact = on_transact,
 				  .on_dump = on_dump };
-	long threads = argc > 2 ? strtol(argv[2], NULL, 10) : 1;
+	const char *life = argc > 2 ? argv[2] : "1";
+	long threads = strtol(life, NULL, 10);
 	sigset_t release;
-	bnd_status status;
 
 	sigemptyset(&release);
 	sigaddset(&release, SIGUSR1);
@@ -178,9 +230,20 @@ int main(int argc, char **argv)
 		descriptor = argv[3];
 	type.descriptor = descriptor;
 
-	status = bnd_add_service(NULL, argv[1], bnd_binder_new(&type, NULL), false) ?:
-			 bnd_pool_start(NULL, threads);
-	if (status)
-		errx(1, "%s", bnd_error_message(status));
+	if (!strcmp(life, "waited"))
+		bnd_wait_for_service(NULL, "nobody", 100, &(bnd_binder *){ NULL });
+	if (!strcmp(life, "subscribed") || !strcmp(life, "unsubscribed")) {
+		check(bnd_wait_for_service(NULL, "manager", BND_FOREVER, &(bnd_binder *){ NULL }));
+		subscribe(*life == 'u');
+	}
+	check(bnd_add_service(NULL, argv[1], bnd_binder_new(&type, NULL), false));
+	if (!strcmp(life, "rejoined")) {
+		enter_and_exit();
+		check(bnd_pool_join(NULL));
+	}
+	if (!strcmp(life, "loop"))
+		run_event_loop();
+	if (threads)
+		check(bnd_pool_start(NULL, threads));
 	return pause();
 }

@@ -5,19 +5,6 @@
 # shellcheck source=selftests/tools/stage.sh
 . /usr/local/bin/stage.sh
 
-is_stopped() {
-	! grep -h State: "/proc/$1"/task/*/status | grep -v stopped
-}
-
-stop() {
-	kill -STOP "$1"
-	eventually is_stopped "$1"
-}
-
-finds() {
-	binderctl why "$1" | grep -q "^$2: "
-}
-
 # diagnosed PID CAUSE: leaves what "why" says in $output.
 diagnosed() {
 	eventually finds "$1" "$2"

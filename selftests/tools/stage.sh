@@ -5,7 +5,7 @@
 # shellcheck source=selftests/harness/tap.sh
 . /usr/local/bin/tap.sh
 
-ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 FREEZE=7 SLEEP=8
+ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 FREEZE=7 SLEEP=8 VANISH=9
 ESC=$(printf '\033')
 
 start_manager() {
@@ -45,6 +45,40 @@ hold() {
 # repeat FROM TO COUNT FLAGS CODE SIZE: has one actor call another, and prints how many failed.
 repeat() {
 	binderctl call "$1" $REPEAT s16 "$2" i32 "$3" i32 "$4" i32 "$5" i32 "$6" | cut -d' ' -f2
+}
+
+is_stopped() {
+	! grep -h State: "/proc/$1"/task/*/status | grep -v stopped
+}
+
+stop() {
+	kill -STOP "$1"
+	eventually is_stopped "$1"
+}
+
+finds() {
+	binderctl why "$1" | grep -q "^$2: "
+}
+
+healthy() {
+	for pid; do exits 0 binderctl why "$pid"; done
+}
+
+# blamed PATTERN PID...: "why" says this about each. Leaves the last answer in $output.
+blamed() {
+	pattern=$1
+	shift
+	for pid; do
+		exits 6 binderctl why "$pid"
+		has "$output" "$pattern"
+	done
+}
+
+# ping_in_vain NAME: leaves a call in its queue, from $client.
+ping_in_vain() {
+	background binderctl ping "$1"
+	client=$!
+	eventually sh -c "binderctl why $client | grep 'waited for $1.*queued'"
 }
 
 # lacks TEXT PATTERN

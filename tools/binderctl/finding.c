@@ -8,16 +8,42 @@
 static struct finding {
 	struct finding *next;
 	const char *cause;
+	unsigned int call;
 	pid_t pid, peer;
 	char *text;
-} * findings;
+} * findings, *doubted;
 
-void add_finding(const char *cause, pid_t pid, pid_t peer, const char *format, ...)
+bool doubt_findings(void)
+{
+	while (doubted) {
+		struct finding *next = doubted->next;
+
+		free(doubted->text);
+		free(doubted);
+		doubted = next;
+	}
+	doubted = findings;
+	findings = NULL;
+	return doubted;
+}
+
+static bool was_doubted(const char *cause, unsigned int call, pid_t pid)
+{
+	for (const struct finding *finding = doubted; finding; finding = finding->next)
+		if (finding->call == call && finding->pid == pid && !strcmp(finding->cause, cause))
+			return true;
+	return false;
+}
+
+void add_finding(const char *cause, unsigned int call, pid_t pid, pid_t peer, const char *format,
+		 ...)
 {
 	struct finding **link = &findings;
 	va_list arguments;
 	char *text;
 
+	if (doubted && !was_doubted(cause, call, pid))
+		return;
 	va_start(arguments, format);
 	if (vasprintf(&text, format, arguments) < 0)
 		require_memory(NULL);
@@ -30,7 +56,9 @@ void add_finding(const char *cause, pid_t pid, pid_t peer, const char *format, .
 		return;
 	}
 	*link = require_memory(malloc(sizeof(**link)));
-	**link = (struct finding){ .cause = cause, .pid = pid, .peer = peer, .text = text };
+	**link = (struct finding){
+		.cause = cause, .call = call, .pid = pid, .peer = peer, .text = text
+	};
 }
 
 bool print_findings(void)

@@ -5,14 +5,17 @@
 
 #include "snapshot.h"
 
-/* @pid has the trouble; @peer, unless it is zero, is the other party. */
-void add_finding(const char *cause, pid_t pid, pid_t peer, const char *format, ...)
-	__attribute__((format(printf, 4, 5)));
+/* @pid has the trouble. @call is what it is about, and @peer the other party; either may be zero. */
+void add_finding(const char *cause, unsigned int call, pid_t pid, pid_t peer, const char *format,
+		 ...) __attribute__((format(printf, 5, 6)));
+/* Takes the findings back, and from now on lets only those be added. False if there were none. */
+bool doubt_findings(void);
 /* False if there were none. */
 bool print_findings(void);
 
-/* Each adds what it finds in @process: the first only if @party is involved, or is zero. */
+/* Adds what it finds in @process, if @party is involved or is zero. */
 void check_handles(const struct process *process, pid_t party);
-void check_space(const struct process *process);
+/* Likewise, if the sender that takes most has had a parcel there for @patience_ms. */
+void check_space(const struct process *process, unsigned int patience_ms);
 
 #endif /* BINDERCTL_FINDING_H */

@@ -1,22 +1,34 @@
 // SPDX-License-Identifier: MIT
 #include <limits.h>
 #include <string.h>
+#include <tools/common/module.h>
 
 #include "binderctl.h"
 #include "snapshot.h"
 #include "system.h"
 
 #define DEBUGFS "/sys/kernel/debug"
+#define IN_BINDERFS "/binder_logs/snapshot"
+
+/* Where the device's own binderfs is, if it has one. A container may see several. */
+static void find_home(char path[static PATH_MAX])
+{
+	if (realpath(options.device ?: getenv("BINDERY_DEVICE") ?: "/dev/binder", path))
+		*strrchr(path, '/') = '\0';
+	else
+		*path = '\0';
+}
 
 static FILE *open_snapshot(void)
 {
-	char in_binderfs[PATH_MAX];
+	char home[PATH_MAX], beside_device[PATH_MAX + sizeof(IN_BINDERFS)], in_binderfs[PATH_MAX];
 	const char *paths[] = { DEBUGFS "/bindery/snapshot", DEBUGFS "/binder/snapshot",
-				in_binderfs };
+				beside_device, in_binderfs };
 	bool is_forbidden = false;
 
-	snprintf(in_binderfs, sizeof(in_binderfs), "%s/binder_logs/snapshot",
-		 find_binderfs("stats") ?: "");
+	find_home(home);
+	snprintf(beside_device, sizeof(beside_device), "%s" IN_BINDERFS, home);
+	snprintf(in_binderfs, sizeof(in_binderfs), "%s" IN_BINDERFS, find_binderfs("stats") ?: "");
 	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
 		FILE *file = fopen(paths[i], "re");
 
@@ -24,7 +36,7 @@ static FILE *open_snapshot(void)
 			return file;
 		is_forbidden |= errno == EACCES || errno == EPERM;
 	}
-	if (!is_module_loaded("bindery"))
+	if (!bindery_module())
 		fail(EXIT_UNAVAILABLE, "the bindery module is not loaded; see 'binderctl doctor'");
 	if (is_forbidden)
 		fail(EXIT_UNAVAILABLE, "this user may not read the driver's state; try as root");
@@ -32,19 +44,37 @@ static FILE *open_snapshot(void)
 			       ", or binderfs with -o stats=global");
 }
 
-static const char *word(const char *record, const char *key)
+static const char *find_word(const char *record, const char *key)
 {
 	size_t length = strlen(key);
 
 	while ((record = strchr(record, ' ')))
 		if (!strncmp(++record, key, length) && record[length] == '=')
 			return record + length + 1;
-	fail(EXIT_FAILURE, "the driver's snapshot has no '%s'; is it from another release?", key);
+	return NULL;
+}
+
+static const char *word(const char *record, const char *key)
+{
+	const char *found = find_word(record, key);
+
+	if (!found)
+		fail(EXIT_FAILURE, "the driver's snapshot has no '%s'; is it from another release?",
+		     key);
+	return found;
 }
 
 static unsigned int number(const char *record, const char *key)
 {
 	return strtoul(word(record, key), NULL, 10);
+}
+
+/* For a key that not every record has, or not the older module that an upgrade leaves loaded. */
+static uint64_t number_or(const char *record, const char *key, uint64_t otherwise)
+{
+	const char *found = find_word(record, key);
+
+	return found ? strtoull(found, NULL, 10) : otherwise;
 }
 
 static bool starts_with(const char *text, const char *prefix)
@@ -79,6 +109,8 @@ static struct process parse_process(const char *record)
 		.oneway_used = number(record, "oneway_used"),
 		.nodes = number(record, "nodes"),
 		.wants_thread = number(record, "pool_requested"),
+		.is_manager = number_or(record, "manager", false),
+		.in_flight = number_or(record, "in_flight", 0),
 	};
 }
 
@@ -94,8 +126,6 @@ static struct thread parse_thread(const char *record)
 
 static struct transaction parse_transaction(const char *record)
 {
-	bool is_buffer = starts_with(record, "buffer ");
-
 	return (struct transaction){
 		.id = number(record, "id"),
 		.code = number(record, "code"),
@@ -109,37 +139,87 @@ static struct transaction parse_transaction(const char *record)
 		.to_tid = number(record, "to_tid"),
 		.is_oneway = starts_with(word(record, "kind"), "oneway "),
 		.is_reply = starts_with(word(record, "kind"), "reply "),
-		.is_pending = is_buffer && number(record, "pending"),
-		.leads_oneway = is_buffer && number(record, "leads_oneway"),
+		.is_detached = number_or(record, "detached", false),
+		.is_pending = number_or(record, "pending", false),
+		.leads_oneway = number_or(record, "leads_oneway", false),
+		.is_accepted = number_or(record, "accepted", false),
+		.is_awaited = number_or(record, "awaited", true),
+		.has_deadline = find_word(record, "timeout_ms"),
+		.timeout_ms = number_or(record, "timeout_ms", 0),
 	};
 }
 
-static void parse_detail(struct process *process, const char *record, bool follows_thread)
+static void parse_call(struct thread *thread, const char *record)
 {
-	if (starts_with(record, "thread ") && number(record, "alive")) {
-		append(process->threads, process->thread_count, parse_thread(record));
-	} else if (starts_with(record, "call ") && follows_thread) {
-		struct thread *thread = &process->threads[process->thread_count - 1];
+	bool is_outgoing = number(record, "outgoing");
 
-		thread->call = parse_transaction(record);
-		thread->is_calling = number(record, "outgoing");
-		thread->is_serving = !thread->is_calling;
+	thread->has_incoming |= !is_outgoing;
+	if (thread->is_calling || thread->is_serving)
+		return;
+	thread->call = parse_transaction(record);
+	thread->is_calling = is_outgoing;
+	thread->is_serving = !is_outgoing;
+}
+
+static void parse_detail(struct process *process, const char *record, bool *has_thread)
+{
+	if (starts_with(record, "thread ")) {
+		*has_thread = number(record, "alive");
+		if (*has_thread)
+			append(process->threads, process->thread_count, parse_thread(record));
+	} else if (starts_with(record, "call ") && *has_thread && process->thread_count) {
+		parse_call(&process->threads[process->thread_count - 1], record);
+	} else if (starts_with(record, "detached ")) {
+		append(process->detached, process->detached_count, parse_transaction(record));
+	} else if (starts_with(record, "deferred ")) {
+		append(process->deferred, process->deferred_count, parse_transaction(record));
 	} else if (starts_with(record, "handle ")) {
-		append(process->handle_owners, process->handle_count, number(record, "owner_pid"));
+		const struct handle handle = { number(record, "node"),
+					       (pid_t)number(record, "owner_pid") };
+
+		append(process->handles, process->handle_count, handle);
 	} else if (starts_with(record, "buffer ")) {
 		append(process->buffers, process->buffer_count, parse_transaction(record));
 	}
+}
+
+static int compare_ages(const void *first, const void *second)
+{
+	const struct transaction *a = first, *b = second;
+
+	return (a->age_ms < b->age_ms) - (a->age_ms > b->age_ms);
+}
+
+static void sort_by_age(struct transaction *calls, size_t count)
+{
+	if (count)
+		qsort(calls, count, sizeof(*calls), compare_ages);
+}
+
+static void clear(struct snapshot *snapshot)
+{
+	for_each_process(process, snapshot) {
+		free(process->device);
+		free(process->threads);
+		free(process->buffers);
+		free(process->detached);
+		free(process->deferred);
+		free(process->handles);
+	}
+	free(snapshot->processes);
+	*snapshot = (struct snapshot){ 0 };
 }
 
 struct snapshot *read_snapshot(void)
 {
 	const char *device = options.device ? device_name(options.device) : NULL;
 	static struct snapshot snapshot;
-	bool is_wanted = false, follows_thread = false;
+	bool is_wanted = false, has_thread = false;
 	FILE *file = open_snapshot();
 	size_t capacity = 0;
 	char *record = NULL;
 
+	clear(&snapshot);
 	while (getline(&record, &capacity, file) > 0) {
 		if (starts_with(record, "process ")) {
 			struct process process = parse_process(record);
@@ -150,14 +230,58 @@ struct snapshot *read_snapshot(void)
 			else
 				free(process.device);
 		} else if (is_wanted) {
-			parse_detail(&snapshot.processes[snapshot.count - 1], record,
-				     follows_thread);
+			parse_detail(&snapshot.processes[snapshot.count - 1], record, &has_thread);
 		}
-		follows_thread = starts_with(record, "thread ") && number(record, "alive");
 	}
 	if (ferror(file))
 		fail(EXIT_FAILURE, "cannot read the driver's snapshot: %m");
 	free(record);
 	fclose(file);
+	for_each_process(process, &snapshot) {
+		sort_by_age(process->detached, process->detached_count);
+		sort_by_age(process->deferred, process->deferred_count);
+	}
 	return &snapshot;
+}
+
+const struct transaction *callers_view(const struct snapshot *snapshot,
+				       const struct transaction *call)
+{
+	for_each_process(caller, snapshot) {
+		if (caller->pid != call->from_pid)
+			continue;
+		for_each_thread(thread, caller)
+			if (thread->is_calling && thread->call.id == call->id)
+				return &thread->call;
+		for_each(detached, caller->detached, caller->detached_count)
+			if (detached->id == call->id)
+				return detached;
+	}
+	return call;
+}
+
+unsigned int count_queued(const struct process *process)
+{
+	unsigned int count = 0;
+
+	for_each_buffer(buffer, process)
+		count += buffer->is_pending && !buffer->is_reply;
+	return count;
+}
+
+unsigned int count_busy(const struct process *process)
+{
+	unsigned int busy = 0, pollers = 0, oneway_calls = 0;
+
+	for_each_buffer(buffer, process)
+		oneway_calls += buffer->leads_oneway && !buffer->is_pending;
+	for_each_thread(thread, process) {
+		if (!thread->is_looper || thread->is_idle)
+			continue;
+		if (thread->polls && !thread->is_calling && !thread->is_serving)
+			pollers++;
+		else
+			busy++;
+	}
+	return busy + (pollers < oneway_calls ? pollers : oneway_calls);
 }

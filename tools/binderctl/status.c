@@ -4,24 +4,23 @@
 #include "system.h"
 
 struct load {
-	unsigned int busy, idle, calling, queued;
+	unsigned int busy, idle, calling, queued, deadlines;
 };
 
 static struct load load_of(const struct process *process)
 {
-	struct load load = { 0 };
+	struct load load = { .busy = count_busy(process), .queued = count_queued(process) };
 
 	for_each_thread(thread, process) {
-		bool is_in_call = thread->is_calling || thread->is_serving;
-
 		load.calling += thread->is_calling;
-		if (thread->is_idle || (thread->polls && !is_in_call))
-			load.idle++;
-		else if (thread->is_looper || thread->is_serving)
-			load.busy++;
+		load.deadlines += thread->is_calling && thread->call.has_deadline;
+		load.idle += thread->is_idle || thread->is_looper;
 	}
-	for_each_buffer(buffer, process)
-		load.queued += buffer->is_pending && !buffer->is_reply;
+	load.idle -= load.busy;
+	for_each_thread(thread, process)
+		load.busy += thread->is_serving && !thread->is_looper;
+	for_each(call, process->detached, process->detached_count)
+		load.deadlines += call->has_deadline;
 	return load;
 }
 
@@ -55,16 +54,29 @@ static void print_object(struct json *json, const struct process *process, struc
 	json_integer(json, "oneway_used", process->oneway_used);
 	json_integer(json, "nodes", process->nodes);
 	json_integer(json, "handles", (int64_t)process->handle_count);
+	json_integer(json, "in_flight", process->in_flight);
+	json_integer(json, "deferred", (int64_t)process->deferred_count);
+	json_integer(json, "deadlines", load.deadlines);
 	json_close(json, '}');
+}
+
+/* Most processes have none of these, so they get no column. */
+static void print_note(const char *name, size_t count)
+{
+	if (count)
+		printf(" %s=%zu", name, count);
 }
 
 static void print_row(const struct process *process, struct load load)
 {
-	printf("%7d %-15s %-9s %4u %4u %7u %6u %9s %9s %9s %6u %7zu%s\n", process->pid,
+	printf("%7d %-15s %-9s %4u %4u %7u %6u %9s %9s %9s %6u %7zu", process->pid,
 	       escaped(process_name(process->pid)), escaped(process->device), load.busy, load.idle,
 	       load.calling, load.queued, human_size(process->size), human_size(process->used),
-	       human_size(process->oneway_used), process->nodes, process->handle_count,
-	       process->is_frozen ? " frozen" : "");
+	       human_size(process->oneway_used), process->nodes, process->handle_count);
+	print_note("in-flight", process->in_flight);
+	print_note("deferred", process->deferred_count);
+	print_note("deadlines", load.deadlines);
+	puts(process->is_frozen ? " frozen" : "");
 }
 
 int status_command(char **operands)
@@ -83,7 +95,7 @@ int status_command(char **operands)
 		else
 			print_row(process, load_of(process));
 		check_handles(process, 0);
-		check_space(process);
+		check_space(process, 0);
 	}
 	print_findings();
 	return EXIT_SUCCESS;

@@ -172,7 +172,7 @@ bool parse_duration(const char *text, uint64_t *nanoseconds)
 
 const char *device_name(const char *path)
 {
-	char *target = strchr(path, '/') ? realpath(path, NULL) : NULL;
-
-	return basename(target ?: path);
+	if (!strchr(path, '/'))
+		return path;
+	return strrchr(realpath(path, NULL) ?: path, '/') + 1;
 }

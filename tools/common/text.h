@@ -23,6 +23,11 @@ const char *escaped(const char *text);
 const char *human_size(uint64_t bytes);
 const char *human_time(uint64_t nanoseconds);
 
+static inline const char *plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
 /* Decimal, or hexadecimal after 0x; either may have a sign. */
 bool parse_integer(const char *text, int64_t min, int64_t max, int64_t *value);
 /* The same, for anything that fits @width bits as a signed or as an unsigned number. */
