@@ -39,9 +39,9 @@ static void show_transaction(struct seq_file *file, const struct bindery_transac
 static void show_call(struct seq_file *file, const struct bindery_transaction *call, bool outgoing)
 {
 	/* The stage is under the callee's lock, which may not be the one that is held. */
-	seq_printf(file, " accepted=%d awaited=%d",
-		   data_race(call->call.stage) == BINDERY_CALL_ACCEPTED,
-		   bindery_call_is_awaited(call));
+	bool is_accepted = data_race(call->call.stage) == BINDERY_CALL_ACCEPTED;
+
+	seq_printf(file, " accepted=%d awaited=%d", is_accepted, bindery_call_is_awaited(call));
 	if (outgoing && call->call.is_timed)
 		seq_printf(file, " timeout_ms=%lld",
 			   max(ktime_ms_delta(call->keys.deadline.value, ktime_get()), 0LL));
