@@ -47,4 +47,7 @@ unset MAKEFLAGS MAKELEVEL DESTDIR DKMSDIR KERNELS
 	{ tail -n 40 "$output/log" >&2; die "the build failed; $output/log has the rest"; }
 rm -rf "$source"
 lintian --fail-on error "$output"/*.changes
-ls "$output"/*.deb
+# It takes the place of bindery-dkms, so "apt install *.deb" must not find both.
+mkdir "$output/drop-in"
+mv "$output"/bindery-binder-linux-dkms_*.deb "$output/drop-in"
+ls "$output"/{,drop-in/}*.deb

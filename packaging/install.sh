@@ -14,11 +14,12 @@ for name in PREFIX LIBDIR SYSTEMDIR DKMSDIR; do
 	[[ ${!name} =~ ^/[[:alnum:]/._+~-]*$ ]] ||
 		die "$name must be an absolute path of letters, digits and ._+~-, not '${!name}'"
 done
-module_source=$DKMSDIR/bindery-$VERSION
+# DKMS's name for each, and the module that it builds.
+declare -A modules=([bindery]=bindery [bindery-binder-linux]=binder_linux)
 
-# each_file ACTION: calls ACTION KIND SOURCE DESTINATION.
+# each_file ACTION: calls ACTION KIND SOURCE DESTINATION [DKMS-PACKAGE].
 each_file() {
-	local file tool
+	local file tool package
 
 	$1 data "$BUILD/lib/$SONAME" "$LIBDIR/libbindery.so.$VERSION"
 	$1 link "libbindery.so.$VERSION" "$LIBDIR/$SONAME"
@@ -38,9 +39,11 @@ each_file() {
 		$1 data "$file" "$PREFIX/share/man/man${file##*.}/${file##*/}"
 	done
 
-	$1 template packaging/dkms.conf.in "$module_source/dkms.conf"
-	for file in Kbuild driver/*.c driver/*/*.[ch] uapi/*.h; do
-		$1 data "$file" "$module_source/$file"
+	for package in "${!modules[@]}"; do
+		$1 template packaging/dkms.conf.in "$DKMSDIR/$package-$VERSION/dkms.conf" "$package"
+		for file in Kbuild driver/*.c driver/*/*.[ch] uapi/*.h; do
+			$1 data "$file" "$DKMSDIR/$package-$VERSION/$file"
+		done
 	done
 
 	file=packaging/system
@@ -54,7 +57,7 @@ each_file() {
 }
 
 put() {
-	local kind=$1 source=$2 target=$DESTDIR$3
+	local kind=$1 source=$2 target=$DESTDIR$3 package=${4:-bindery}
 
 	[ -d "${target%/*}" ] || mkdir -p "${target%/*}"
 	case $kind in
@@ -66,7 +69,8 @@ put() {
 		;;
 	template)
 		sed -e "s|@PREFIX@|$PREFIX|; s|@LIBDIR@|${LIBDIR/#$PREFIX\//\$\{prefix\}/}|" \
-			-e "s|@VERSION@|$VERSION|" "$source" >"$target"
+			-e "s|@VERSION@|$VERSION|g; s|@PACKAGE@|$package|; s|@MODULE@|${modules[$package]}|" \
+			"$source" >"$target"
 		;;
 	esac
 }
@@ -76,16 +80,23 @@ remove() { rm -f "$DESTDIR$3"; }
 case ${1:-} in
 install)
 	each_file put
-	[ -n "$DESTDIR" ] ||
+	if [ -z "$DESTDIR" ]; then
 		say "Installed. To build and load the driver: dkms install bindery/$VERSION && modprobe bindery"
+		say "For Waydroid or redroid, instead: dkms install bindery-binder-linux/$VERSION"
+	fi
 	;;
 uninstall)
 	# Without the source, DKMS could neither rebuild the module nor remove it.
-	[ ! -d "$DESTDIR/var/lib/dkms/bindery/$VERSION" ] ||
-		die "DKMS still has the module: first run 'dkms remove bindery/$VERSION --all'"
+	for package in "${!modules[@]}"; do
+		[ ! -d "$DESTDIR/var/lib/dkms/$package/$VERSION" ] ||
+			die "DKMS still has the module: first run 'dkms remove $package/$VERSION --all'"
+	done
 	each_file remove
 	# Whole, because the checkout may have lost a file since it was installed.
-	rm -rf "$DESTDIR$module_source" "$DESTDIR$PREFIX"/{include,share}/bindery
+	for package in "${!modules[@]}"; do
+		rm -rf "$DESTDIR$DKMSDIR/$package-$VERSION"
+	done
+	rm -rf "$DESTDIR$PREFIX"/{include,share}/bindery
 	;;
 *) die "usage: install.sh install|uninstall" ;;
 esac

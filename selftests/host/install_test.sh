@@ -52,17 +52,20 @@ the_example_in_the_manual_builds() {
 	cc -Wall -Werror -o "$work/manual" "$work/manual.c" $(flags --cflags --libs)
 }
 
-the_dkms_tree_is_the_whole_driver() {
-	cd "$prefix/src/bindery-$(flags --modversion)"
-	has "$(cat dkms.conf)" "^PACKAGE_VERSION=\"$(flags --modversion)\""
-	for part in Kbuild driver uapi; do
-		diff -r -x '*.o' -x '.*' "$top/$part" $part
+each_dkms_tree_is_the_whole_driver() {
+	for names in bindery:bindery bindery-binder-linux:binder_linux; do
+		cd "$prefix/src/${names%:*}-$(flags --modversion)"
+		has "$(cat dkms.conf)" "^PACKAGE_VERSION=\"$(flags --modversion)\""
+		has "$(cat dkms.conf)" "/${names%:*}/.* BINDERY_NAME=${names#*:} "
+		for part in Kbuild driver uapi; do
+			diff -r -x '*.o' -x '.*' "$top/$part" $part
+		done
 	done
 }
 
 the_manual_has_every_module_parameter() {
 	same "$(sed -n 's/^\.BR \([a-z_]*\) " (.*/\1/p' "$prefix/share/man/man4/bindery.4" | sort)" \
-		"$(sed -n 's/^MODULE_PARM_DESC(\([a-z_]*\),.*/\1/p' "$top"/driver/*/*.c | sort)"
+		"$(sed -n 's/^MODULE_PARM_DESC(\([a-z_]*\),.*/\1/p' "$top"/driver/{,*/}*.c | sort)"
 }
 
 # completions TOOL WORD...
@@ -105,6 +108,6 @@ uninstall_leaves_only_what_others_own() {
 
 run_tests everything_goes_under_the_prefix_readable_and_not_enabled \
 	the_example_builds_with_pkg_config_alone the_example_in_the_manual_builds \
-	the_dkms_tree_is_the_whole_driver the_manual_has_every_module_parameter \
+	each_dkms_tree_is_the_whole_driver the_manual_has_every_module_parameter \
 	completion_knows_commands_and_options a_prefix_that_units_cannot_hold_is_refused \
 	uninstall_waits_for_dkms uninstall_leaves_only_what_others_own

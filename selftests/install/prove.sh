@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Installs Bindery in a copy of a Debian root, boots that, and then removes Bindery from it.
+# It does so once for each name of the module.
 # Only the boot is emulated: the rest runs in a chroot.
 # usage: prove.sh packages|clone VERSION
 
@@ -30,18 +31,19 @@ list_files() {
 }
 
 install_packages() {
-	cp "$top"/build/deb/*.deb "$root/srv"
+	cp "$top"/build/deb/{lib*,bindery-tools*}.deb "$root/srv"
+	find "$top/build/deb" -name "$package-dkms_*.deb" -exec cp -t "$root/srv" {} +
 	inside 'dpkg --install ./*.deb'
 }
 
-remove_packages() { inside 'dpkg --purge bindery-dkms bindery-tools libbindery-dev libbindery0'; }
+remove_packages() { inside "dpkg --purge $package-dkms bindery-tools libbindery-dev libbindery0"; }
 
 install_clone() {
 	git clone --quiet "file://$top" "$root/srv/bindery"
-	inside "make -C bindery -j$(nproc) install; dkms install bindery/$version -k $kernel"
+	inside "make -C bindery -j$(nproc) install; dkms install $package/$version -k $kernel"
 }
 
-remove_clone() { inside "dkms remove bindery/$version --all; make -C bindery uninstall"; }
+remove_clone() { inside "dkms remove $package/$version --all; make -C bindery uninstall"; }
 
 boot() {
 	local accelerator=tcg
@@ -56,6 +58,7 @@ boot() {
 		-append "root=/dev/nvme0n1 rootwait rw console=ttyS0 loglevel=5 panic=-1 mitigations=off
 			init=/lib/systemd/systemd no_timer_check tsc=reliable cryptomgr.notests noreplace-smp
 			systemd.default_timeout_start_sec=600 systemd.run=/srv/use.sh
+			systemd.setenv=MODULE=$module
 			systemd.run_success_action=reboot-immediate
 			systemd.run_failure_action=reboot-immediate" </dev/null || say "QEMU failed or timed out"
 	cat "$work/results"
@@ -65,20 +68,47 @@ boot() {
 	fi
 }
 
-cp -a --reflink=auto "$base" "$root"
-kernel=$(ls "$root/lib/modules")
-list_files >"$work/before"
+# modprobe_picks PATH: for binder_linux, under the kernel's directory of modules.
+modprobe_picks() {
+	inside "modprobe --set-version $kernel --show-depends binder_linux"
+	grep -q "^insmod /lib/modules/$kernel/$1 " "$work/log" ||
+		die "$origin: binder_linux should be $1, but: $(<"$work/log")"
+}
 
-say "  INSTALL from the $origin, for Linux $kernel"
-"install_$origin"
-cp "$top"/lib/examples/add/* "$root/srv"
-# shellcheck disable=SC2016
-inside 'for role in server client; do
-	cc -o $role $role.c iadd.c $(pkg-config --cflags --libs bindery)
-done'
-say "  BOOT    $kernel"
-boot
-say "  REMOVE  the $origin"
-"remove_$origin"
-list_files | diff "$work/before" - >&2 || die "$origin: removal did not restore the list of files"
-echo "$origin: installed, used and removed"
+# The root's kernel boots without an initramfs, but has no binder. So it gets its sibling's.
+lay_out_root() {
+	rm -rf --one-file-system "$root"
+	cp -a --reflink=auto "$base" "$root"
+	kernel=$(ls "$root/lib/modules")
+	install -D -m 644 "$debians_module" "$root/lib/modules/$kernel/$debians_path"
+	inside "depmod $kernel"
+	list_files >"$work/before"
+}
+
+# prove DKMS-PACKAGE MODULE PATH-OF-BINDER_LINUX
+prove() {
+	package=$1 module=$2
+	lay_out_root
+	say "  INSTALL $package from the $origin, for Linux $kernel"
+	"install_$origin"
+	modprobe_picks "$3"
+	cp "$top"/lib/examples/add/* "$root/srv"
+	# shellcheck disable=SC2016
+	inside 'for role in server client; do
+		cc -o $role $role.c iadd.c $(pkg-config --cflags --libs bindery)
+	done'
+	say "  BOOT    $kernel"
+	boot
+	say "  REMOVE  the $origin"
+	"remove_$origin"
+	list_files | diff "$work/before" - >&2 ||
+		die "$origin: removal did not restore the list of files"
+	modprobe_picks "$debians_path"
+	cmp "$debians_module" "$root/lib/modules/$kernel/$debians_path"
+	echo "$origin: $package installed, used and removed"
+}
+
+debians_module=$("$top/scripts/kernel.sh" 6.1)/binder_linux.ko
+debians_path=kernel/drivers/android/binder_linux.ko
+prove bindery-binder-linux binder_linux updates/dkms/binder_linux.ko
+prove bindery bindery $debians_path

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # What systemd runs in the guest that prove.sh boots. Each test builds on the one before.
+# $MODULE is the name under which the driver is installed.
 
 exec >/dev/ttyS1 2>&1
 cd /srv || exit
@@ -11,23 +12,25 @@ nobody='setpriv --reuid=nobody --regid=nogroup --clear-groups'
 
 nothing_is_loaded_or_enabled_unasked() {
 	udevadm settle
-	test ! -e /sys/module/bindery
+	test ! -e "/sys/module/$MODULE"
 	for unit in bindery-servicemanager.service dev-binderfs.mount; do
 		same "$(systemctl is-enabled $unit)" disabled
 	done
 }
 
 modprobe_loads_it_and_udev_opens_only_its_devices() {
-	modprobe bindery devices=binder,other
+	modprobe "$MODULE" devices=one,other num_devices=2
 	udevadm settle
-	same "$(stat -c %a /dev/binder /dev/other /dev/cpu_dma_latency | xargs)" '666 666 600'
-	modprobe -r bindery
+	same "$(stat -c %a /dev/one /dev/other /dev/binder1 /dev/cpu_dma_latency | xargs)" \
+		'666 666 666 600'
+	modprobe -r "$MODULE"
 }
 
 the_managers_unit_loads_the_driver() {
 	systemctl start bindery-servicemanager
 	udevadm settle
 	$nobody binderctl --timeout 120 wait manager
+	has "$(binderctl --timeout 120 doctor)" "^ok +driver: .*$MODULE"
 }
 
 # shellcheck disable=SC2086
@@ -47,7 +50,7 @@ the_mount_unit_gives_a_binderfs() {
 
 it_all_stops_and_unloads() {
 	systemctl stop bindery-servicemanager.service dev-binderfs.mount
-	eventually modprobe -r bindery
+	eventually modprobe -r "$MODULE"
 	test ! -e /dev/binder
 }
 
