@@ -186,7 +186,7 @@ static bnd_status send_kept(bnd_reply *reply, bnd_status result)
 	default:
 		status = status ?:
 				  bnd_fail(BND_INVALID_OPERATION, 0,
-					   "the call was failed when the pool stopped");
+					   "the call could not be kept once the pool had stopped");
 	}
 	bnd_kept_free(kept);
 	return status;
@@ -216,16 +216,17 @@ static bnd_status keep(struct bnd_incoming *call, bnd_reply **reply)
 
 static void settle(struct bnd_thread *thread, struct bnd_kept *kept)
 {
-	const enum bnd_kept_state state = bnd_kept_settle(kept, thread);
+	enum bnd_kept_state state;
 
+	/* It may be long before this thread is next in a seat. */
+	if (kept->has_relief)
+		bnd_deferred_run(&thread->deferred, 0);
+	state = bnd_kept_settle(kept, thread);
 	if (state == BND_KEPT_LOST)
 		send_reply(thread, BND_FAILED_TRANSACTION, NULL, 0);
 	if (state == BND_KEPT_ANSWERED) {
 		send_reply(thread, kept->status, kept->reply.parcel, kept->flags);
-		/* Destructors are the program's code, which runs only in one of the pool's seats. */
-		if (kept->reply.parcel)
-			bnd_parcel_defer_unrefs(kept->reply.parcel, &thread->deferred);
-		bnd_kept_free(kept);
+		bnd_kept_retire(kept, thread);
 	}
 	if (thread->is_unseated) {
 		bnd_thread_talk(thread, false);
@@ -275,13 +276,13 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 
 	thread->serving++;
 	status = run_handler(&incoming, event, reply);
-	if (incoming.kept)
-		settle(thread, incoming.kept);
-	else if (!(event->transaction.flags & TF_ONE_WAY))
+	if (!incoming.kept && !(event->transaction.flags & TF_ONE_WAY))
 		send_reply(thread, status, reply, event->transaction.flags);
 	if (reply && reply->object_count)
 		bnd_parcel_defer_unrefs(reply, &thread->deferred);
 	bnd_parcel_free(reply);
+	if (incoming.kept)
+		settle(thread, incoming.kept);
 	thread->serving--;
 }
 
@@ -404,13 +405,21 @@ static void serve(struct bnd_thread *thread, const struct bnd_return *event)
 
 void bnd_serve_input(struct bnd_thread *thread)
 {
+	struct bnd_device *device = bnd_as_device(thread->context);
 	struct bnd_return event;
 
 	do {
-		while (bnd_thread_take(thread, &event))
+		while (bnd_thread_take(thread, &event)) {
+			/* A carrier's ring may come with a call, whose handler may take any time. */
+			if (device->context.landed.count && !device->has_extension &&
+			    bnd_is_call(&event))
+				bnd_flights_complete(&device->context);
 			serve(thread, &event);
-		if (thread->context->landed.count)
-			bnd_flights_complete(thread->context);
+		}
+		if (device->context.landed.count)
+			bnd_flights_complete(&device->context);
+		if (device->relief.has_retired)
+			bnd_kept_free_retired(&device->context);
 		if (thread->deferred.count)
 			bnd_deferred_run(&thread->deferred, 0);
 	} while (thread->input_position < thread->input_size);

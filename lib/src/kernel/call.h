@@ -23,6 +23,11 @@ struct bnd_relayed {
 	bool keeps_deadline;
 };
 
+static inline bool bnd_is_call(const struct bnd_return *event)
+{
+	return event->code == BR_TRANSACTION || event->code == BR_TRANSACTION_SEC_CTX;
+}
+
 /* Waits for the reply, unless the call is oneway or has an id. */
 bnd_status bnd_call_handle(bnd_context *context, uint32_t handle, const struct bnd_request *request,
 			   bnd_parcel **reply, bool *is_dead);

@@ -151,7 +151,7 @@ static bnd_status await_answer(struct carrier *carrier, struct bnd_thread *threa
 			status = call->was_completed && is_dismissed(carrier) ?
 					 BND_CANCELLED :
 					 bnd_thread_talk(thread, true);
-		else if (event.code == BR_TRANSACTION || event.code == BR_TRANSACTION_SEC_CTX)
+		else if (bnd_is_call(&event))
 			relay(carrier, thread, &event);
 		else if (bnd_outgoing_step(thread, call, &event, &status))
 			break;

@@ -13,6 +13,8 @@
 
 struct bnd_relief {
 	struct bnd_ring parked;
+	struct bnd_ring retired;
+	atomic_bool has_retired;
 	unsigned int threads;
 	unsigned int unpromised; /* of those that wait for a seat */
 	unsigned int free_seats;

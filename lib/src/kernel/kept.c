@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "kernel/kept.h"
+#include "object/marshal.h"
 #include "object/pool.h"
 
 bnd_status bnd_kept_new(bnd_context *context, uint32_t flags, struct bnd_kept **kept)
@@ -22,6 +23,41 @@ void bnd_kept_free(struct bnd_kept *kept)
 	bnd_parcel_free(kept->reply.parcel);
 	bnd_context_unref(kept->context);
 	free(kept);
+}
+
+void bnd_kept_retire(struct bnd_kept *kept, struct bnd_thread *thread)
+{
+	struct bnd_relief *relief = &bnd_as_device(thread->context)->relief;
+	bnd_parcel *parcel = kept->reply.parcel;
+
+	if (thread->is_unseated && parcel->object_count) {
+		pthread_mutex_lock(&thread->context->lock);
+		bnd_ring_add(&kept->listed, &relief->retired);
+		relief->has_retired = true;
+		pthread_mutex_unlock(&thread->context->lock);
+		bnd_device_wake_all(thread->context);
+		return;
+	}
+	if (parcel)
+		bnd_parcel_defer_unrefs(parcel, &thread->deferred);
+	bnd_kept_free(kept);
+}
+
+void bnd_kept_free_retired(bnd_context *context)
+{
+	struct bnd_relief *relief = &bnd_as_device(context)->relief;
+
+	pthread_mutex_lock(&context->lock);
+	while (!bnd_ring_is_alone(&relief->retired)) {
+		struct bnd_ring *first = relief->retired.next;
+
+		bnd_ring_remove(first);
+		pthread_mutex_unlock(&context->lock);
+		bnd_kept_free(bnd_ring_entry(first, struct bnd_kept, listed));
+		pthread_mutex_lock(&context->lock);
+	}
+	relief->has_retired = false;
+	pthread_mutex_unlock(&context->lock);
 }
 
 /* The caller holds the context's lock. */
@@ -98,11 +134,11 @@ static void park(struct bnd_kept *kept, struct bnd_thread *thread)
 		pthread_cond_signal(&relief->seat_freed);
 		thread->is_unseated = true;
 	}
-	bnd_ring_add(&kept->parked, &relief->parked);
+	bnd_ring_add(&kept->listed, &relief->parked);
 	/* A carrier needs no relief, and a stop does not wait for it. */
 	while (kept->state == BND_KEPT_HELD && !(kept->has_relief && context->stopping))
 		pthread_cond_wait(&kept->changed, &context->lock);
-	bnd_ring_remove(&kept->parked);
+	bnd_ring_remove(&kept->listed);
 	if (kept->state == BND_KEPT_HELD)
 		kept->state = BND_KEPT_LOST;
 }
@@ -122,8 +158,7 @@ enum bnd_kept_state bnd_kept_settle(struct bnd_kept *kept, struct bnd_thread *th
 		device->relief.unpromised += kept->has_relief;
 	} else if (device->has_extension) {
 		bnd_thread_queue(thread, BC_BINDERY_DEFER, &cookie);
-		bnd_thread_talk(thread, false);
-		kept->state = BND_KEPT_ASIDE;
+		kept->state = bnd_thread_talk(thread, false) ? BND_KEPT_LOST : BND_KEPT_ASIDE;
 	} else {
 		park(kept, thread);
 	}
@@ -155,6 +190,6 @@ void bnd_kept_dismiss(bnd_context *context)
 	pthread_mutex_lock(&context->lock);
 	pthread_cond_broadcast(&relief->seat_freed);
 	bnd_ring_for_each(ring, &relief->parked)
-		pthread_cond_signal(&bnd_ring_entry(ring, struct bnd_kept, parked)->changed);
+		pthread_cond_signal(&bnd_ring_entry(ring, struct bnd_kept, listed)->changed);
 	pthread_mutex_unlock(&context->lock);
 }

@@ -14,7 +14,7 @@ enum bnd_kept_state {
 	BND_KEPT_HELD,	   /* the receiving thread will send the answer */
 	BND_KEPT_ANSWERED, /* and now has it */
 	BND_KEPT_ASIDE,	   /* the driver knows it by its address */
-	BND_KEPT_LOST	   /* the pool stopped, and the caller has been failed */
+	BND_KEPT_LOST	   /* it could not be kept any longer, and the caller has been failed */
 };
 
 struct bnd_kept {
@@ -26,7 +26,7 @@ struct bnd_kept {
 	enum bnd_kept_state state;
 	bnd_status status;
 	pthread_cond_t changed;
-	struct bnd_ring parked;
+	struct bnd_ring listed; /* as parked, or as retired */
 	bool has_relief;
 };
 
@@ -42,6 +42,9 @@ enum bnd_kept_state bnd_kept_settle(struct bnd_kept *kept, struct bnd_thread *th
 /* For the answering thread. Returns the state that it found: a held one is no longer its own. */
 enum bnd_kept_state bnd_kept_answer(struct bnd_kept *kept, bnd_status status);
 void bnd_kept_free(struct bnd_kept *kept);
+/* Frees one that @thread has sent. With no seat it may run no destructor, and leaves that to others. */
+void bnd_kept_retire(struct bnd_kept *kept, struct bnd_thread *thread);
+void bnd_kept_free_retired(bnd_context *context);
 
 /* A thread that gave up its seat waits here until it is needed as relief, or the pool stops. */
 void bnd_kept_await_seat(struct bnd_thread *thread);
