@@ -12,6 +12,7 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <uapi/bindery.h>
 #include <unistd.h>
 
 #include "measure.h"
