@@ -5,6 +5,7 @@
 #include <selftests/support/raw/broker.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <uapi/bindery.h>
 #include <unistd.h>
 
 #include "wire.h"
