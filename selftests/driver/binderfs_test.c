@@ -214,7 +214,13 @@ TEST(a_renamed_device_keeps_its_context)
 	manager = open_manager("fs/binder");
 	ASSERT_EQ(0, rename("fs/binder", "fs/renamed"));
 	call_manager("fs/renamed", manager);
-	ASSERT_EQ(0, renameat2(AT_FDCWD, "fs/renamed", AT_FDCWD, "fs/hwbinder", RENAME_EXCHANGE));
+	if (renameat2(AT_FDCWD, "fs/renamed", AT_FDCWD, "fs/hwbinder", RENAME_EXCHANGE)) {
+		/* An old kernel refuses, so it takes three steps. */
+		ASSERT_TRUE(errno == EINVAL && kernel_is_before(5, 16));
+		ASSERT_EQ(0, rename("fs/hwbinder", "fs/aside"));
+		ASSERT_EQ(0, rename("fs/renamed", "fs/hwbinder"));
+		ASSERT_EQ(0, rename("fs/aside", "fs/renamed"));
+	}
 	call_manager("fs/hwbinder", manager);
 	ASSERT_FALSE(has_manager("fs/renamed"));
 

@@ -27,7 +27,7 @@ PAIR_TEST(cannot_be_written_through_proc_mem)
 	ASSERT_GE(memory, 0);
 	send_zeroes(client, handle, 0, 8);
 	ASSERT_EQ(EIO,
-		  error_of(pwrite(memory, "x", 1, (off_t)expect_call(server).data.ptr.buffer)));
+		  error_of(pwrite64(memory, "x", 1, (off64_t)expect_call(server).data.ptr.buffer)));
 }
 
 TEST(may_be_shared)

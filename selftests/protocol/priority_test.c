@@ -129,15 +129,16 @@ TEST(a_server_past_its_limit_returns_there)
 	expect_priority(NICE(BY_DRIVER(0, 5)));
 }
 
-/* The in-tree driver ignores the policy bits and FLAT_BINDER_FLAG_INHERIT_RT. */
-#define RT(priority) BY_DRIVER(priority, NICE(0))
+/* The in-tree driver ignores the policy bits and FLAT_BINDER_FLAG_INHERIT_RT. So does ours on 5.10. */
+#define LENDS_RT BY_DRIVER(CAN_LEND_REAL_TIME, false)
+#define RT(priority) (LENDS_RT ? (priority) : NICE(0))
 
 SCENARIO(real_time_is_not_lent_unasked, 19, 0, FIFO(40), NICE(0), NICE(0), UNLIMITED)
 SCENARIO(fifo_is_lent, INHERIT_RT, 0, FIFO(40), NICE(0), RT(FIFO(40)), UNLIMITED)
 SCENARIO(round_robin_is_lent, INHERIT_RT, 0, RR(30), NICE(0), RT(RR(30)), UNLIMITED)
 SCENARIO(real_time_is_never_lowered, INHERIT_RT, 0, RR(10), FIFO(20), FIFO(20), UNLIMITED)
 SCENARIO(real_time_is_never_taken, INHERIT_RT, 0, NICE(0), FIFO(20), FIFO(20), UNLIMITED)
-SCENARIO(real_time_is_raised, INHERIT_RT, 0, RR(30), FIFO(20), BY_DRIVER(RR(30), FIFO(20)),
+SCENARIO(real_time_is_raised, INHERIT_RT, 0, RR(30), FIFO(20), LENDS_RT ? RR(30) : FIFO(20),
 	 UNLIMITED)
 SCENARIO(oneway_lends_no_real_time, INHERIT_RT, TF_ONE_WAY, FIFO(40), NICE(0), NICE(0), UNLIMITED)
 SCENARIO(a_node_has_a_policy, POLICY(SCHED_RR, 25), 0, NICE(0), NICE(0), RT(RR(25)), UNLIMITED)
@@ -207,7 +208,7 @@ TEST(nested_nice_values_unwind)
 
 TEST(nested_real_time_priorities_unwind)
 {
-	nest(RR(10), FIFO(20), BY_DRIVER(true, false));
+	nest(RR(10), FIFO(20), LENDS_RT);
 }
 
 /* Leaves this thread serving a call from a real-time caller. */

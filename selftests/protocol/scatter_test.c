@@ -55,13 +55,14 @@ PAIR_TEST(a_tree_arrives_linked_in_a_call_and_in_a_reply)
 
 PAIR_TEST(buffers_follow_the_offsets_each_aligned)
 {
-	static char large[3 * PAGE_BYTES];
+	static char large[3 * MAX_PAGE_BYTES];
+	const size_t size = 3 * PAGE_BYTES;
 	struct binder_transaction_data call;
 	struct parcel parcel = { 0 };
 
-	memset(large, 'x', sizeof(large));
+	memset(large, 'x', size);
 	parcel_add_buffer(&parcel, "odd", 3, NO_PARENT, 0);
-	parcel_add_buffer(&parcel, large, sizeof(large), NO_PARENT, 0);
+	parcel_add_buffer(&parcel, large, size, NO_PARENT, 0);
 	parcel.buffers_size += 64;
 	send_call(client, handle, &parcel);
 	call = expect_call(server);
@@ -69,7 +70,7 @@ PAIR_TEST(buffers_follow_the_offsets_each_aligned)
 	ASSERT_EQ(call.data.ptr.offsets + 16, address_of(received_buffer(&call, 0)));
 	ASSERT_EQ(call.data.ptr.offsets + 24, address_of(received_buffer(&call, 1)));
 	ASSERT_EQ(3, received_object(&call, 0, BINDER_TYPE_PTR).buffer.length);
-	ASSERT_EQ(0, memcmp(large, received_buffer(&call, 1), sizeof(large)));
+	ASSERT_EQ(0, memcmp(large, received_buffer(&call, 1), size));
 }
 
 PAIR_TEST(a_fix_up_may_return_to_an_ancestor_past_other_objects)

@@ -34,7 +34,7 @@ PAIR_TEST(a_failure_at_offset_zero_releases_nothing)
 
 TEST(empty_objects_at_the_very_end_of_the_mapping)
 {
-	static const uint8_t filler[PAGE_BYTES];
+	static const uint8_t filler[MAX_PAGE_BYTES];
 	struct endpoint *client = endpoint_open(),
 			*server = endpoint_open_at(DEFAULT_DEVICE, PAGE_BYTES);
 	const uint32_t handle = introduce(client, server, SERVICE);

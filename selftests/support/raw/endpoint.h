@@ -11,9 +11,15 @@
 #include <stdint.h>
 #include <sys/types.h>
 #include <uapi/binder.h>
+#include <unistd.h>
 
 #define DEFAULT_DEVICE "/dev/binder"
+#ifdef __x86_64__
 #define PAGE_BYTES ((size_t)4096)
+#else
+#define PAGE_BYTES ((size_t)getpagesize())
+#endif
+#define MAX_PAGE_BYTES ((size_t)64 << 10) /* for the size of an array */
 #define DEFAULT_MAP_SIZE (32 * PAGE_BYTES)
 
 struct endpoint {
