@@ -19,9 +19,11 @@ $(LIB_SHARED): $(BUILD)/lib/$(SONAME)
 	ln -sf $(SONAME) $@
 
 # One object, or a program that only uses the default context would link no entry point to open it.
+# It holds machine code even under -flto, whose own format lasts for one version of the compiler.
 $(BUILD)/lib/bindery.o: $(LIB_OBJECTS)
 	$(call say,LD,$@)
-	$(CC) -r -nostdlib -o $@ $^
+	$(CC) $(CFLAGS) -r -nostdlib -o $@ $^ $(if $(filter -flto%,$(CFLAGS)), \
+		$$($(CC) --version | grep -q clang || echo -flinker-output=nolto-rel))
 
 $(LIB_STATIC): $(BUILD)/lib/bindery.o
 	$(archive)

@@ -2,13 +2,13 @@
 
 LIB_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard selftests/lib/*_test.c))
 $(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(LIB_STATIC)
-$(BUILD)/selftests/lib/cost_test: private LDFLAGS += \
+$(BUILD)/selftests/lib/cost_test: private override LDFLAGS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=ioctl
 
 PUBLIC_HEADERS := $(wildcard lib/include/bindery/*.h)
 STRICT := -Ilib/include -Wall -Wextra -Wpedantic -Wno-unused-parameter -Werror
 ifneq ($(filter lib,$(SUITES)),)
-COMPILE_TESTS += $(BUILD)/selftests/lib/headers.ok $(BUILD)/selftests/lib/exports.ok
+COMPILE_TESTS += $(if $(CROSS),,$(BUILD)/selftests/lib/headers.ok) $(BUILD)/selftests/lib/exports.ok
 endif
 
 $(BUILD)/selftests/lib/headers.ok: selftests/lib/macros.c $(PUBLIC_HEADERS) $(LIB_SHARED)

@@ -20,7 +20,7 @@ $(BUILD)/selftests/%.32.o: selftests/%.c | $(LINUX)
 	$(CC) $(M32) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
 
 # Static, because a host that cannot run them cannot list their libraries either.
-$(protocol)/%32: private LDFLAGS += -m32 -static
+$(protocol)/%32: private override LDFLAGS += -m32 -static
 $(protocol)/%_test32: $(protocol)/%_test.32.o $(SUPPORT32)
 	$(link)
 $(protocol)/peer32: $(protocol)/peer32.32.o $(SUPPORT32)
