@@ -4,11 +4,15 @@
 VERSION := 0.1.0
 BUILD := build
 
-ifeq ($(KERNELS),6.12-arm64)
-CROSS := arm64
-BUILD := build/arm64
-CC := aarch64-linux-gnu-gcc
-LDFLAGS := -static
+# A guest kernel's name says if it is for another architecture.
+CROSS := $(if $(KERNELS),$(shell bash -c '. scripts/common.sh; \
+	for kernel in $(KERNELS); do architecture_of $$kernel; done'))
+ifneq ($(CROSS),)
+ifneq ($(words $(KERNELS)),1)
+$(error A kernel for another architecture runs other binaries than the rest: name it alone)
+endif
+BUILD := build/$(CROSS)
+CC := $(shell bash -c '. scripts/common.sh; triple_of $(CROSS)')-gcc
 endif
 
 CFLAGS ?= -O2 -g
@@ -31,8 +35,12 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 all: ## Build the library, the tools and the examples
 
+MODULE_KDIR = $(or $(KDIR),/lib/modules/$(shell uname -r)/build)
 module: ## Build bindery.ko for KDIR (default: the running kernel); loads nothing
-	$(MAKE) -C $(or $(KDIR),/lib/modules/$(shell uname -r)/build) M=$(CURDIR) modules
+	test -e $(MODULE_KDIR)/Makefile || { echo "There are no kernel headers in $(MODULE_KDIR):" \
+		"install them, or give KDIR=. docs/install.md says how, for WSL too." >&2; exit 1; }
+	$(MAKE) -C $(MODULE_KDIR) M=$(CURDIR) \
+		$(if $(LLVM)$(findstring command,$(origin CC)),,$$(scripts/toolchain.sh $(MODULE_KDIR))) modules
 
 clean: ## Remove what was built; the cache of kernels stays
 	rm -rf build bindery.ko bindery.o bindery.mod* Module.symvers modules.order .*.cmd .*.o

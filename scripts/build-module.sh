@@ -8,12 +8,13 @@
 . "${0%/*}/common.sh"
 
 kernel=$("$top/scripts/kernel.sh" "$1")
+arch=$(architecture_of "$1")
 name=${BINDERY_NAME:-bindery}
 out=$top/build/module/$1${BINDERY_NAME:+-$BINDERY_NAME}${MODULE_VARIANT:+-$MODULE_VARIANT}
 shift
 
 build() {
-	local folder
+	local folder toolchain
 	mkdir -p "$out"
 	find "$out" -xtype l -delete
 	ln -sfn "$top/Kbuild" "$top/uapi" "$out"
@@ -23,8 +24,13 @@ build() {
 	done
 	unset MAKEFLAGS MAKELEVEL
 	PATH=$kernel/root/usr/bin:$PATH
+	toolchain=$("$top/scripts/toolchain.sh" "$kernel/build")
+	[ -z "$arch" ] || toolchain=CROSS_COMPILE=$(triple_of "$arch")-
 	make -s -j"$(nproc)" -C "$kernel/build" M="$out" KCFLAGS='-Werror -g0' \
-		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2
+		CONFIG_DEBUG_INFO_BTF_MODULES= ${toolchain:+"$toolchain"} "$@" modules >&2
+	if [[ $kernel = */mainline-* ]] && grep -q security_binder_ "$out"/*.ko; then
+		die "a build for mainline saw Debian's exports"
+	fi
 }
 
 build_and_keep() {

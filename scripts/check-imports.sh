@@ -8,11 +8,9 @@
 . "${0%/*}/common.sh"
 
 # The security_binder_* hooks are such symbols too, but Kbuild probes for them.
-debian_only=(__wake_up_pollfree can_nice close_fd_get_file file_close_fd init_ipc_ns list_lru_add
-	list_lru_del lock_vma_under_rcu put_ipc_ns shmem_zero_setup task_work_add zap_page_range
-	zap_page_range_single zap_vma_range)
+debian_only=$(grep -vE '^(#|security_binder_)' "$top/scripts/debian-only-exports")
 
 imports=$(nm --undefined-only --just-symbols "${1:?usage: check-imports.sh MODULE}")
-if found=$(grep -xFf <(printf '%s\n' "${debian_only[@]}") <<<"$imports"); then
+if found=$(grep -xF "$debian_only" <<<"$imports"); then
 	die "$1 imports what mainline does not export: ${found//$'\n'/ }"
 fi

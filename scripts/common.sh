@@ -34,3 +34,33 @@ cached() {
 	fi
 	exec {lock}>&-
 }
+
+# os_release FIELD: as the host's os-release has it, or nothing.
+os_release() {
+	sed -n "s/^$1=//p" "${OS_RELEASE:-/etc/os-release}" 2>/dev/null | tr -d "\"'" || true
+}
+
+# architecture_of KERNEL: what its name says, if it is not for x86-64.
+architecture_of() {
+	[[ ! $1 =~ -(i686|arm64|armhf|ppc64le|s390x|riscv64) ]] || echo "${BASH_REMATCH[1]}"
+}
+
+# triple_of ARCHITECTURE: how the names of its compiler's programs start.
+triple_of() {
+	case $1 in
+	arm64) echo aarch64-linux-gnu ;;
+	armhf) echo arm-linux-gnueabihf ;;
+	ppc64le) echo powerpc64le-linux-gnu ;;
+	*) echo "$1-linux-gnu" ;;
+	esac
+}
+
+# debian_name_of ARCHITECTURE
+debian_name_of() {
+	case $1 in
+	'') echo amd64 ;;
+	i686) echo i386 ;;
+	ppc64le) echo ppc64el ;;
+	*) echo "$1" ;;
+	esac
+}

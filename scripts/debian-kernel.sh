@@ -1,71 +1,70 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # Unpacks one of Debian's kernels in the current directory. Sourced after apt.sh.
 
 # behind META-PACKAGE: the package of one kernel version that it points at.
 behind() {
-	depends_of "$1" "^linux-(image|headers)-[0-9]"
+	depends_of "$1" "^linux-(image|headers)-[0-9]" || die "the mirror has no $1"
 }
 
-# lay_out HEADERS-PACKAGE: gives what was unpacked the names that kernel.sh promises.
-lay_out() {
-	local module
+# fetch_image FLAVOUR
+fetch_image() {
+	local image module
+	image=$(behind "linux-image-$1")
+	# Later suites keep the image in a package apart from its modules.
+	unpack "$(depends_of "$image" '^linux-binary-' || echo "$image")"
 	mv "$(find root -type f -name 'vmlinuz*' -print -quit)" image
-	ln -s "root/usr/src/$1" build
-	sed -i "s|/usr/src/|$PWD/root/usr/src/|" build/Makefile
 	module=$(find root -name 'binder_linux.ko*')
 	case $module in
 	*.xz) xz -dc "$module" >binder_linux.ko ;;
 	*.ko) cp "$module" binder_linux.ko ;;
 	esac
-	rm -rf root/lib/modules root/usr/lib/modules apt
 }
 
-# fetch_kernel FLAVOUR: what Debian 12's linux-{image,headers}-FLAVOUR point at.
+# What a guest would otherwise take from the host.
+fetch_userland() {
+	unpack_with_dependencies busybox-static kmod
+	mv root userland
+	cp "$(find userland -type f -name busybox -path '*/bin/*')" busybox
+}
+
+# fetch_kernel SUITE FLAVOUR [ARCHITECTURE]: what linux-{image,headers}-FLAVOUR point at. Unless the
+# host runs SUITE, the compiler that built it comes too.
 fetch_kernel() {
-	local arch=${1##*-} image headers common kbuild
-	use_suite bookworm "$arch"
-	image=$(behind "linux-image-$1")
-	headers=$(behind "linux-headers-$1")
-	common=$(depends_of "$headers" '^linux-headers-')
+	local suite=$1 arch=${3:-} headers parts kbuild compiler
+	use_suite "$suite" "$(debian_name_of "$arch")"
+	[[ ! $arch =~ i686|arm64 ]] || fetch_userland
+	[[ ! $arch =~ ^(|i686|arm64)$ ]] || fetch_image "$2"
+	headers=$(behind "linux-headers-$2")
+	mapfile -t parts < <(depends_of "$headers" '^linux-(headers|base)-[0-9]')
 	kbuild=$(depends_of "$headers" '^linux-kbuild-')
-	unpack "$image" "$headers" "$common"
-	if [ "$arch" != amd64 ]; then
-		unpack busybox-static
-		mv root/bin/busybox .
-		use_suite bookworm
+	compiler=$(depends_of "$headers" gcc- | grep -Eom 1 'gcc-[0-9]+')
+	unpack "$headers" "${parts[@]}"
+
+	[ -z "$arch" ] || use_suite "$suite"
+	if [ "$(os_release VERSION_CODENAME)" = "$suite" ]; then
+		unpack "$kbuild"
+	else
+		unpack_with_dependencies "$kbuild" "$compiler${arch:+-$(triple_of "$arch")}"
+		use_own_libraries root/usr/{bin,libexec,lib/gcc,lib/gcc-cross} root/usr/lib/linux-kbuild-*
 	fi
-	unpack "$kbuild"
-	lay_out "$headers"
+	ln -s "root/usr/src/$headers" build
+	sed -i "s|/usr/src/|$PWD/root/usr/src/|" build/Makefile
+	rm -rf root/usr/lib/modules apt
 }
 
-# Makes each program under ./root start through the loader and the libraries unpacked with it.
-# Unlike a chroot, that takes no privilege.
-use_own_libraries() {
-	local libraries=$PWD/root/usr/lib/x86_64-linux-gnu program
-	while read -r program; do
-		readelf --program-headers "$program" 2>/dev/null | grep INTERP >/dev/null || continue
-		mv "$program" "$program.elf"
-		cat >"$program" <<-EOF
-			#!/bin/sh
-			exec "$libraries/ld-linux-x86-64.so.2" --library-path "$libraries" \\
-				--argv0 "\$0" "$program.elf" "\$@"
-		EOF
-		chmod +x "$program"
-	done <<<"$(find "$PWD"/root/usr/{bin,libexec,lib/linux-kbuild-*} -type f -executable)"
-}
-
-# fetch_later_kernel SUITE: the kernel of a later suite, with the compiler that built it.
-fetch_later_kernel() {
-	local image headers packages
-	use_suite "$1"
-	image=$(behind linux-image-amd64)
-	headers=$(behind linux-headers-amd64)
-	mapfile -t packages < <(with_dependencies "$headers")
-	# Later suites keep the image in a package apart from its modules.
-	unpack "$(depends_of "$image" '^linux-binary-' || echo "$image")" "${packages[@]}"
-	lay_out "$headers"
-	use_own_libraries
+# The kernel in the directory above, as a module's build would find it without Debian's exports.
+hide_debians_exports() {
+	local file
+	mkdir build
+	for file in ../{image,root,userland,busybox,binder_linux.ko}; do
+		[ ! -e "$file" ] || ln -s "$file" .
+	done
+	find "${PWD%/*}/build/" -mindepth 1 -maxdepth 1 ! -name Module.symvers ! -name Makefile \
+		-exec ln -st build {} +
+	sed "/KBUILD_OUTPUT/s|/.*|$PWD/build|" ../build/Makefile >build/Makefile
+	grep -vwFf <(grep '^[^#]' "$top/scripts/debian-only-exports") ../build/Module.symvers \
+		>build/Module.symvers
 }
 
 # version_in SUITE: the version of its kernel.

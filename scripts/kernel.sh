@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: MIT
 # Prints the directory of a guest kernel, fetching or building it first if need be. It holds
 # "image", "build" (the KDIR) and, where the kernel has the in-tree driver, "binder_linux.ko".
-# A kernel that needs them brings its compiler, in "root/usr/bin", or its own "busybox".
+# A kernel that needs them brings its compiler, in "root/usr/bin", or, for another architecture,
+# its own "busybox" and "userland".
 # usage: kernel.sh NAME
 
 # shellcheck source=scripts/common.sh
@@ -12,15 +13,62 @@
 # shellcheck source=scripts/debian-kernel.sh
 . "$top/scripts/debian-kernel.sh"
 
-declare -A later_suites=([backports]=trixie-backports [unstable]=unstable)
+# The suite, and the flavour in the names of the packages.
+declare -A debian_kernels=(
+	[5.10]='bullseye amd64'
+	[6.1]='bookworm amd64'
+	[6.1-i686]='bookworm 686-pae'
+	[6.1-s390x]='bookworm s390x'
+	[6.12]='bookworm 6.12-amd64'
+	[6.12-cloud]='bookworm 6.12-cloud-amd64'
+	[6.12-rt]='bookworm 6.12-rt-amd64'
+	[6.12-arm64]='bookworm 6.12-arm64'
+	[6.12-arm64-16k]='bookworm 6.12-arm64-16k'
+	[6.12-armhf]='bookworm 6.12-armmp'
+	[6.12-ppc64le]='bookworm 6.12-powerpc64le-64k'
+	[6.12-riscv64]='trixie riscv64'
+	[backports]='trixie-backports amd64'
+	[unstable]='unstable amd64'
+)
 
 # Usually unstable, but a mirror's suites can be of different ages.
 choose_newest() {
 	local kernel
-	for kernel in "${!later_suites[@]}"; do
-		version_in "${later_suites[$kernel]}" | sed "s/$/ $kernel/"
+	for kernel in backports unstable; do
+		version_in "${debian_kernels[$kernel]% *}" | sed "s/$/ $kernel/"
 	done | sort -V | sed -n '$s/.* //p' >name
 	rm -r apt
+}
+
+# link_kernel KDIR IMAGE: one that is not ours to fetch.
+link_kernel() {
+	dir=$top/build/kernels/$name
+	[ -r "$2" ] || die "only root may read $2. Run this, and try again:
+	sudo setfacl -m u:$(id -un):r $2"
+	mkdir -p "$dir"
+	ln -sfn "$(realpath "$1")" "$dir/build"
+	ln -sfn "$(realpath "$2")" "$dir/image"
+}
+
+# The running kernel or else, as in a container or under WSL, the latest that is installed.
+link_host_kernel() {
+	local modules=${HOST_ROOT:-}/lib/modules release image
+	for release in "$(uname -r)" $(find "$modules/" -maxdepth 1 -printf '%P\n' 2>/dev/null | sort -rV); do
+		for image in "$modules/$release/vmlinuz" "${HOST_ROOT:-}/boot/vmlinuz-$release"; do
+			[[ -f $image && -f $modules/$release/build/Makefile ]] || continue
+			link_kernel "$modules/$release/build" "$image"
+			return
+		done
+	done
+	case $(os_release ID) in
+	debian) image='apt-get install linux-image-amd64 linux-headers-amd64' ;;
+	ubuntu) image='apt-get install linux-virtual' ;;
+	fedora) image='dnf install kernel-core kernel-devel-matched' ;;
+	arch) image='pacman -S --needed linux linux-headers' ;;
+	*) die "no kernel is installed with its headers: give KDIR= and IMAGE=" ;;
+	esac
+	die "no kernel is installed with its headers. Run this, and try again:
+	sudo $image"
 }
 
 # build_kernel FRAGMENT...: Linux 6.12 with nothing but what the fragments ask for.
@@ -45,10 +93,11 @@ build_kernel() {
 name=${1:?usage: kernel.sh NAME}
 dir=$cache/kernels/$name
 case $name in
-6.1) cached "$dir" fetch_kernel amd64 ;;
-6.12 | 6.12-cloud | 6.12-rt) cached "$dir" fetch_kernel "$name-amd64" ;;
-6.12-arm64) cached "$dir" fetch_kernel "$name" ;;
-backports | unstable) cached "$dir" fetch_later_kernel "${later_suites[$name]}" ;;
+*-mainline)
+	dir=$("$0" "${name%-mainline}")
+	dir+=/mainline-$(sha256sum <"$top/scripts/debian-only-exports" | cut -c -12)
+	cached "$dir" hide_debians_exports
+	;;
 newest)
 	cached "$dir" choose_newest
 	exec "$0" "$(<"$dir/name")"
@@ -62,11 +111,13 @@ custom)
 	[ -d "${KDIR:-}" ] || die "KDIR= must name a kernel's build directory"
 	IMAGE=${IMAGE:-$KDIR/arch/x86/boot/bzImage}
 	[ -f "$IMAGE" ] || die "there is no kernel image at $IMAGE: give IMAGE="
-	dir=$top/build/kernels/custom
-	mkdir -p "$dir"
-	ln -sfn "$(realpath "$KDIR")" "$dir/build"
-	ln -sfn "$(realpath "$IMAGE")" "$dir/image"
+	link_kernel "$KDIR" "$IMAGE"
 	;;
-*) die "no kernel is called '$name': see docs/testing.md" ;;
+host) link_host_kernel ;;
+*)
+	[ -n "${debian_kernels[$name]:-}" ] || die "no kernel is called '$name': see docs/kernels.md"
+	read -r suite flavour <<<"${debian_kernels[$name]}"
+	cached "$dir" fetch_kernel "$suite" "$flavour" "$(architecture_of "$name")"
+	;;
 esac
 echo "$dir"

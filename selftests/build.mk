@@ -17,12 +17,9 @@ $(LINUX):
 	source=$(or $(abspath $(LINUX_SOURCE)),$$(scripts/source.sh)) && ln -sfn "$$source" $@
 
 # Suites that only Bindery can pass are left out of a run on the in-tree driver.
-SUITES := protocol regression lib $(if $(filter bindery,$(DRIVER)),driver tools $(if $(KDIR),,host))
-# Another architecture gets the protocol tests alone, which need nothing but a C library.
-ifdef CROSS
-SUITES := protocol
-PROGRAMS :=
-endif
+# Those on the host would fetch kernels that were not asked for, and build for this architecture.
+SUITES := protocol regression lib $(if $(filter bindery,$(DRIVER)),driver tools \
+	$(if $(KDIR)$(CROSS)$(filter host,$(KERNELS)),,host))
 TEST_SOURCES := $(wildcard $(SUITES:%=selftests/%/*_test.c))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(wildcard $(SUITES:%=selftests/%/*_test.sh))
 TEST_FILES := selftests/harness/tap.sh
@@ -41,15 +38,17 @@ $(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)
 
 -include $(wildcard selftests/*/build.mk)
 
-.PHONY: setup test test-debug test-kcsan test-matrix demo shell run guest-programs test-programs
+.PHONY: setup test test-debug test-kcsan demo shell run guest-programs test-programs
 setup: ## Install the Debian packages that the demo and the tests need
-	scripts/setup.sh test
-	$(if $(CROSS),scripts/setup.sh $(CROSS))
+	scripts/setup.sh test $(CROSS) $(if $(filter test-build-one,$(MAKECMDGOALS)),, \
+		$(addprefix qemu-,$(filter arm64,$(CROSS))))
 
 # Built by a second make, which starts only when the compiler is known to be there.
 guest-programs: $(PROGRAMS)
 test-programs: guest-programs $(TESTS) $(TEST_FILES) $(COMPILE_TESTS)
-build_first = $(MAKE) --no-print-directory -j$$(nproc) WERROR=-Werror
+# Another distribution's compiler has warnings that nobody has seen yet, and they stop nothing.
+build_first = $(MAKE) --no-print-directory -j$$(nproc) \
+	$(if $(shell grep -sx ID=debian /etc/os-release),WERROR=-Werror)
 build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
 	KCOV_INSTRUMENT=y GCOV_PROFILE=y
 
@@ -61,10 +60,6 @@ test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once
 test-kcsan: ## Run them on a kernel that finds the driver's data races (built once)
 test-debug test-kcsan: test-%:
 	$(MAKE) --no-print-directory test KERNELS=$* SUITES='$(filter-out host,$(SUITES))'
-
-test-matrix: ## Run them on every kernel: the newest, cloud, real-time and arm64 too
-	$(MAKE) --no-print-directory test KERNELS='6.1 6.12 6.12-cloud 6.12-rt backports unstable'; \
-		status=$$?; $(MAKE) --no-print-directory test KERNELS=6.12-arm64 && exit $$status
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs

@@ -34,25 +34,51 @@ done
 command=$*
 
 kernel=$("$top/scripts/kernel.sh" "$name")
+[ -e "$kernel/image" ] || die "$name is for 'make test-build': no guest boots it"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
 busybox=$(command -v "$kernel/busybox" || command -v busybox)
+arch=$(architecture_of "$name")
 
-# add FILE PATH: with the shared libraries that it needs, and without debugging information.
-add() {
+# ldd cannot list a program of another architecture, so its libraries are sought by name: beside it,
+# with the compiler, and among those that came with the kernel.
+add_foreign_libraries() {
+	local triple needed library
+	triple=$(triple_of "$arch")
+	for needed in $(readelf -dl "$1" 2>/dev/null |
+		sed -n 's/.*\(Shared library: \[\|interpreter: .*\/\)\(.*\)\]/\2/p'); do
+		[ ! -e "$root/lib/$needed" ] || continue
+		for library in "${1%/*}/../lib" "/usr/$triple/lib" "$kernel"/userland/lib/*-gnu/ ''; do
+			[ ! -e "$library/$needed" ] || break
+		done
+		[ -n "$library" ] || die "$1 needs $needed for $arch, and there is none"
+		cp "$library/$needed" "$root/lib"
+		add_foreign_libraries "$library/$needed"
+	done
+}
+
+add_libraries() {
 	local library lister=(ldd)
-	[ -f "$1" ] || die "there is no file $1"
-	mkdir -p "$root${2%/*}"
-	objcopy --strip-debug "$1" "$root$2" 2>/dev/null || cp "$1" "$root$2"
-	# glibc's ldd cannot list a program of musl's.
+	# Nor can glibc's ldd list a program of musl's.
 	library=$(readelf -l "$1" 2>/dev/null | grep -o '/lib/ld-musl[^]]*') && lister=("$library" --list)
 	for library in $("${lister[@]}" "$(realpath "$1")" 2>/dev/null | grep -o '/[^ ]*'); do
 		case $library in
-		*/libbindery*) cp -n "$library" "$root/lib" ;;
-		*) cp -n --parents "$library" "$root" ;;
+		*/libbindery*) [ -e "$root/lib/${library##*/}" ] || cp "$library" "$root/lib" ;;
+		*) [ -e "$root$library" ] || cp --parents "$library" "$root" ;;
 		esac
 	done
+}
+
+# add FILE PATH: with the shared libraries that it needs, and without debugging information.
+add() {
+	local file=$1
+	[[ -z $arch || $file != */bin/kmod ]] || file=$kernel/userland/bin/kmod
+	[ -f "$file" ] || die "there is no file $file"
+	mkdir -p "$root${2%/*}"
+	"${arch:+$(triple_of "$arch")-}objcopy" --strip-debug "$file" "$root$2" 2>/dev/null ||
+		cp "$file" "$root$2"
+	if [ -n "$arch" ]; then add_foreign_libraries "$file"; else add_libraries "$file"; fi
 }
 
 make_initramfs() {
@@ -74,7 +100,10 @@ make_initramfs() {
 	done
 	echo "export BINDERY_DRIVER=$driver; INTERACTIVE=$([ -n "$command" ] || echo 1)" \
 		>"$root/etc/guest"
-	echo "$command" >"$root/etc/command"
+	# Linux 5.10 treats a charged page differently, which the root cgroup would not show.
+	[[ $name != 5.10* ]] || echo 'mkdir /sys/fs/cgroup/guest && echo $$ >/sys/fs/cgroup/guest/cgroup.procs ||
+		exit' >"$root/etc/command"
+	echo "$command" >>"$root/etc/command"
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
 }
 
@@ -88,8 +117,12 @@ boot() {
 	local arguments="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off"
 	local emulated=max,-la57,-erms,-fsrm
 
-	if [[ $name = *-arm64 ]]; then
-		qemu=(qemu-system-aarch64 -machine virt -cpu cortex-a57 -smp "$cpus") port=pci-serial
+	# A distribution's built-in binder, in C or in Rust, would have the names that the tests use.
+	[ "$name" != host ] || arguments+=" initcall_blacklist=binder_init,__rust_binder_init"
+	if [ "$arch" = arm64 ]; then
+		[[ $name = *-16k* ]] && emulated=neoverse-n1 || emulated=cortex-a57
+		qemu=(qemu-system-aarch64 -machine virt -accel "tcg,thread=$threads" -smp "$cpus"
+			-cpu "$emulated") port=pci-serial
 	elif [ -n "$icount" ]; then
 		qemu+=(-accel "tcg,thread=single" -icount "shift=0,sleep=off" -smp 1 -cpu "$emulated")
 	elif has_kvm; then

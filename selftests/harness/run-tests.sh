@@ -35,18 +35,19 @@ tally() {
 	awk -v label="$1" -v expected="$2" -v totals="$totals" -f "$harness/tally.awk"
 }
 
-[[ $KERNELS != *-arm64\ * && $KERNELS != *\ *-arm64 ]] ||
-	die "an arm64 kernel runs other binaries than the rest: name it alone"
-
 # run_in_guest KERNEL --tracing|'' PROGRAM...
 run_in_guest() {
-	local kernel=$1 own_options=(${2:+"$2"}) script='' program name
+	local kernel=$1 own_options=(${2:+"$2"}) script='' program name run
 	shift 2
 	[ $# -gt 0 ] || return 0
 	for program; do
 		name=${program##*selftests/}
 		own_options+=(--add "$program:/tests/$name")
-		script+="echo === $name; /tests/$name ${CASE:+-t $CASE}; echo === exit \$?; "
+		run="/tests/$name ${CASE:+-t $CASE}"
+		if [[ ${options[*]} != */bindery-trace* ]] && grep -q bindery-trace "$program"; then
+			run='echo 1..1; echo "ok 1 # SKIP bindery-trace was not built"'
+		fi
+		script+="echo === $name; $run; echo === exit \$?; "
 	done
 	if grep -q drop-in "$@"; then
 		program=$(BINDERY_NAME=binder_linux "$top/scripts/build-module.sh" "$kernel")
