@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * An interface is a table of methods that is called the same way whether the object is here or in
- * another process. lib/examples/add shows the two macros that make one.
+ * another process. bindery-aidl writes one from AIDL; lib/examples/camera shows how to by hand.
  */
 #ifndef BINDERY_INTERFACE_H
 #define BINDERY_INTERFACE_H
@@ -69,12 +69,15 @@ extern "C" {
  *   bnd_status STUB(struct NAME *self, uint32_t code, bnd_parcel *data, bnd_parcel *reply);
  */
 #define BND_IMPLEMENT_INTERFACE(NAME, DESCRIPTOR, PROXY, STUB)					\
+	BND_IMPLEMENT_FLAGGED_INTERFACE(NAME, DESCRIPTOR, PROXY, STUB, 0)
+/* With @flags as in a bnd_class. */
+#define BND_IMPLEMENT_FLAGGED_INTERFACE(NAME, DESCRIPTOR, PROXY, STUB, FLAGS)			\
 	static bnd_status NAME##_receive(void *self, uint32_t code, bnd_parcel *data,		\
 					 bnd_parcel *reply)					\
 	{ return (STUB)((struct NAME *)self, code, data, reply); }				\
 	struct bnd_interface_type NAME##_type = {						\
 		sizeof(struct bnd_interface_type), (DESCRIPTOR), (PROXY), NAME##_receive,	\
-		NULL, 0, NULL									\
+		NULL, (FLAGS), NULL								\
 	}
 /* clang-format on */
 

@@ -148,6 +148,18 @@ BND_API bnd_status bnd_write_service_error(bnd_parcel *parcel, int32_t error, co
  */
 BND_API bnd_status bnd_read_exception(bnd_parcel *parcel, struct bnd_exception *exception);
 
+/*
+ * A method of a generated interface throws by returning what these do: the nearest status.
+ * @message is copied, and may be NULL.
+ */
+BND_API bnd_status bnd_throw(enum bnd_exception_code code, const char *message);
+BND_API bnd_status bnd_throw_service_error(int32_t error, const char *message);
+/*
+ * The exception, thrown or read, behind @status, if that is what this thread's latest failure
+ * returned; else NULL. It is the library's, with its message, and lasts until the next failure.
+ */
+BND_API const struct bnd_exception *bnd_error_exception(bnd_status status);
+
 static inline void bnd_parcel_freep(bnd_parcel **parcel)
 {
 	bnd_parcel_free(*parcel);

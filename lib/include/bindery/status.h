@@ -59,7 +59,8 @@ enum bnd_cause {
 	/* How far a call had got when it timed out or was cancelled. */
 	BND_CAUSE_NOT_DELIVERED, /* and it never will be */
 	BND_CAUSE_DELIVERED,
-	BND_CAUSE_DELIVERY_UNKNOWN
+	BND_CAUSE_DELIVERY_UNKNOWN,
+	BND_CAUSE_EXCEPTION /* see bnd_error_exception() */
 };
 
 /* A static string: "DEAD_OBJECT", say, or strerror()'s text for an errno with no such name. */

@@ -120,6 +120,7 @@ bnd_status bnd_write_binder(bnd_parcel *parcel, bnd_binder *binder)
 {
 	if (!parcel || parcel->format.transport->write_binder(parcel, binder))
 		return bnd_parcel_status(parcel);
+	parcel->may_have_binders = true;
 	return bnd_write_int32(
 		parcel, stability_word(parcel, binder ? stability_of(binder, parcel->format) : 0));
 }

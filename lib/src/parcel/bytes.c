@@ -35,6 +35,8 @@ bnd_status bnd_parcel_seek(bnd_parcel *parcel, size_t position)
 	if (!parcel || position > parcel->size || position % 4)
 		return bnd_fail_plainly(parcel ? BND_BAD_INDEX : BND_NO_MEMORY);
 	parcel->position = position;
+	if (!position)
+		parcel->allocated = 0;
 	return BND_OK;
 }
 

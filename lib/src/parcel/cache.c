@@ -48,6 +48,9 @@ bnd_parcel *bnd_parcel_in_format(struct bnd_format format)
 	parcel->status = BND_OK;
 	parcel->format = format;
 	parcel->is_sensitive = false;
+	parcel->may_have_binders = false;
+	parcel->depth = 0;
+	parcel->allocated = 0;
 	return parcel;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/exception.h"
 #include "parcel/parcel.h"
 
 #define STRICT_MODE_GATHER INT32_MIN
@@ -106,24 +107,6 @@ static bnd_status read_exception(bnd_parcel *parcel, struct bnd_exception *excep
 	return status;
 }
 
-static bnd_status nearest_status(int32_t code)
-{
-	switch (code) {
-	case BND_EX_SECURITY:
-		return BND_PERMISSION_DENIED;
-	case BND_EX_BAD_PARCELABLE:
-	case BND_EX_ILLEGAL_ARGUMENT:
-		return BND_BAD_VALUE;
-	case BND_EX_NULL_POINTER:
-		return BND_UNEXPECTED_NULL;
-	case BND_EX_ILLEGAL_STATE:
-	case BND_EX_UNSUPPORTED_OPERATION:
-		return BND_INVALID_OPERATION;
-	default:
-		return BND_FAILED_TRANSACTION;
-	}
-}
-
 bnd_status bnd_read_exception(bnd_parcel *parcel, struct bnd_exception *exception)
 {
 	struct bnd_exception found = { 0 };
@@ -132,8 +115,7 @@ bnd_status bnd_read_exception(bnd_parcel *parcel, struct bnd_exception *exceptio
 	if (exception)
 		*exception = (struct bnd_exception){ 0 };
 	if (!status && found.code) {
-		status = bnd_fail(nearest_status(found.code), 0, "the service refused: %s",
-				  found.message ? found.message : "");
+		status = bnd_record_exception(found.code, found.service_error, found.message);
 		if (exception) {
 			*exception = found;
 			return status;

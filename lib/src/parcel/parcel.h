@@ -24,6 +24,9 @@ struct bnd_parcel {
 	bnd_status status;
 	struct bnd_format format;
 	bool is_sensitive;
+	bool may_have_binders; /* of a written parcel: a null one is not among the objects */
+	uint16_t depth;	       /* in parcelables, of generated code */
+	uint32_t allocated;    /* by that code, since the parcel was last read from its start */
 
 	uint64_t *offsets; /* of the objects, in rising order */
 	size_t object_count;
