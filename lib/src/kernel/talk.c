@@ -107,24 +107,3 @@ bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait)
 	}
 	return status;
 }
-
-bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return *next)
-{
-	const uint8_t *input;
-	size_t size;
-
-	do {
-		if (thread->input_position >= thread->input_size) {
-			thread->input_position = thread->input_size;
-			return false;
-		}
-		input = thread->input + thread->input_position;
-		memcpy(&next->code, input, sizeof(next->code));
-		size = _IOC_SIZE(next->code);
-		thread->input_position += sizeof(next->code) + size;
-	} while (next->code == BR_NOOP || next->code == BR_ERROR);
-
-	if (size && size <= sizeof(next->labelled))
-		memcpy(&next->labelled, input + sizeof(next->code), size);
-	return true;
-}

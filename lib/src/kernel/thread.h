@@ -27,7 +27,7 @@ struct bnd_thread {
 	size_t input_position;
 	struct bnd_deferred deferred;
 	uint8_t output[256];
-	uint8_t input[2 * BND_READ_SIZE];
+	uint8_t input[2 * BND_READ_SIZE + sizeof(struct binder_transaction_data_secctx)];
 };
 
 /* One BR_ code with its argument. */
@@ -54,8 +54,6 @@ void bnd_thread_forget_closed(void);
 bnd_status bnd_thread_talk(struct bnd_thread *thread, bool wait);
 /* Reads what is waiting, if anything. Another thread may have taken what poll() saw. */
 bnd_status bnd_thread_read_now(struct bnd_thread *thread);
-/* Returns false if every return has been taken. */
-bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return *next);
 /* Runs commands at once, ahead of the queue. */
 bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, size_t size);
 
@@ -72,6 +70,26 @@ bnd_thread_queue(struct bnd_thread *thread, uint32_t code, const void *argument)
 		memcpy(thread->output + thread->output_size + sizeof(code), argument,
 		       _IOC_SIZE(code));
 	thread->output_size += size;
+}
+
+/*
+ * Returns false if every return has been taken. Copying the largest argument is cheaper than
+ * copying the right size, and the input has the room after it.
+ */
+static inline bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return *next)
+{
+	while (thread->input_position < thread->input_size) {
+		const uint8_t *input = thread->input + thread->input_position;
+
+		memcpy(&next->code, input, sizeof(next->code));
+		thread->input_position += sizeof(next->code) + _IOC_SIZE(next->code);
+		if (next->code != BR_NOOP && next->code != BR_ERROR) {
+			memcpy(&next->labelled, input + sizeof(next->code), sizeof(next->labelled));
+			return true;
+		}
+	}
+	thread->input_position = thread->input_size;
+	return false;
 }
 
 #endif /* BND_KERNEL_THREAD_H */

@@ -63,11 +63,13 @@ static uint32_t decode_utf16(const uint16_t **units)
 bool bnd_utf16_equals(const uint16_t *units, size_t length, const char *text)
 {
 	const uint16_t *end = units + length;
+	size_t ascii = 0;
 
-	while (units < end && *units < 0x80 && *units == (uint8_t)*text && *text) {
-		units++;
-		text++;
-	}
+	/* Every call's token comes through here. The NUL after the last unit ends this loop too. */
+	while ((int8_t)text[ascii] > 0 && units[ascii] == (int8_t)text[ascii])
+		ascii++;
+	units += ascii;
+	text += ascii;
 	while (units < end && *text) {
 		uint32_t point = decode_utf16(&units);
 
