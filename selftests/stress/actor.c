@@ -8,6 +8,7 @@
 #include "selftests/support/os/random.h"
 #include "selftests/support/raw/calls.h"
 #include "selftests/support/raw/commands.h"
+#include "selftests/support/raw/extended.h"
 
 #define MAP_SIZE (64 * PAGE_BYTES)
 #define MAIN_OBJECT 1
@@ -184,7 +185,16 @@ static void act(void)
 			message.header.serial = link->oneways_sent;
 			link->oneways_sent += post_to_actor(self.endpoint, link->handle, &message);
 		}
+	} else if (one_in(4)) {
+		message.header.may_be_abandoned = true;
+		for (uint32_t burst = 1 + below(6); burst; burst--) {
+			message.header.serial = below(UINT32_MAX);
+			message.header.wants_no_reply = one_in(50);
+			call_detached(self.endpoint, link->handle, &message);
+			cancel_any_call(self.endpoint);
+		}
 	} else {
+		message.header.may_be_abandoned = one_in(4);
 		message.header.serial = below(UINT32_MAX);
 		message.header.wants_no_reply = one_in(50);
 		call_actor(self.endpoint, link->handle, &message);
@@ -201,6 +211,7 @@ static void settle(uint32_t round)
 		if (link->oneways_sent && !is_doomed(link->id))
 			AWAIT(slot_of(link->id)->arrived[SLOT_OF(self.id)] == all_sent);
 	}
+	AWAIT(!self.calls_in_flight);
 	AWAIT(self.counts_held == COUNTS_ON_MAIN_OBJECT);
 	slot_of(self.id)->settled_round = round;
 	AWAIT(board->calm_round != round);
@@ -221,6 +232,8 @@ void run_actor(uint32_t id)
 	messages_init(id);
 	self.endpoint = endpoint_open_at(DEFAULT_DEVICE, MAP_SIZE);
 	endpoint_set_blocking(self.endpoint, true);
+	enable_extended_calls(self.endpoint);
+	start_clerk();
 	start_pool();
 	enrol();
 

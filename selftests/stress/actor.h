@@ -5,8 +5,9 @@
 
 #include <signal.h>
 
+#include "attempt.h"
 #include "board.h"
-#include "message.h"
+#include "selftests/support/raw/returns.h"
 
 #define INTERRUPT_SIGNAL SIGUSR1
 #define UNMAP_SIGNAL SIGUSR2
@@ -25,6 +26,7 @@ struct actor {
 	struct endpoint *endpoint;
 	struct link links[ACTORS];
 	atomic_int counts_held; /* that the driver has on its objects */
+	atomic_int calls_in_flight;
 };
 
 extern struct actor self;
@@ -35,11 +37,26 @@ _Noreturn void run_actor(uint32_t id);
 /* Without its buffer an actor can check nothing, so it waits to be killed. */
 void stop_if_unmapped(void);
 
+/* serve.c */
 void start_pool(void);
+void answer(struct endpoint *endpoint, const struct header *call);
+/* Returns the first thing that the thread reads about it. */
+struct binder_return send_message(struct endpoint *endpoint, uint32_t handle, uint32_t flags,
+				  const struct message *message);
 /* Serves whatever comes first, and returns the reply to the call just sent, which must succeed. */
 struct binder_transaction_data await_reply(struct endpoint *endpoint);
 void call_actor(struct endpoint *endpoint, uint32_t handle, const struct message *message);
 /* Returns whether the driver took it. */
 bool post_to_actor(struct endpoint *endpoint, uint32_t handle, const struct message *message);
+
+/* detached.c */
+void call_detached(struct endpoint *endpoint, uint32_t handle, const struct message *message);
+void cancel_any_call(const struct endpoint *endpoint);
+void take_detached_reply(struct endpoint *endpoint, uint64_t cookie);
+void take_detached_failure(const struct bindery_detached_failure *answer);
+
+/* deferred.c */
+void start_clerk(void);
+void defer_answer(const struct endpoint *endpoint, const struct header *call);
 
 #endif /* STRESS_ACTOR_H */

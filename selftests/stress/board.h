@@ -16,6 +16,7 @@
 
 /* clang-format off */
 #define EVENTS(X) X(replies) X(nested) X(oneways) X(refusals) X(objects) X(fds) X(deaths) \
+	X(detached) X(deferred) X(timeouts) X(cancels) X(abandoned) \
 	X(kills) X(freezes) X(signals) X(unmaps)
 /* clang-format on */
 

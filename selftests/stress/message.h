@@ -11,6 +11,8 @@ struct header {
 	uint32_t from, to;
 	uint32_t serial;	 /* a reply repeats its call's; oneway calls count up from zero */
 	uint32_t wants_no_reply; /* the thread that gets this exits instead */
+	/* Its callbacks may go to the pool, and pools could wait in a circle but for time-outs. */
+	uint32_t may_be_abandoned;
 	uint32_t hops; /* the receiver calls the first of the route, and passes the rest on */
 	uint32_t route_owners[MAX_HOPS];
 

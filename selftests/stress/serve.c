@@ -30,6 +30,7 @@ static void follow_route(struct endpoint *endpoint, const struct message *receiv
 	struct message next = { .header = { .from = self.id, .to = header->route_owners[0] } };
 
 	next.header.serial = below(UINT32_MAX);
+	next.header.may_be_abandoned = header->may_be_abandoned;
 	next.header.hops = header->hops - 1;
 	for (uint32_t hop = 1; hop < header->hops; hop++) {
 		next.header.route_owners[hop - 1] = header->route_owners[hop];
@@ -39,12 +40,20 @@ static void follow_route(struct endpoint *endpoint, const struct message *receiv
 	board->nested++;
 }
 
+void answer(struct endpoint *endpoint, const struct header *call)
+{
+	const struct message reply = { .header = { self.id, call->from, call->serial } };
+	struct parcel parcel = { 0 };
+
+	message_pack(&parcel, &reply);
+	send_reply(endpoint, &parcel);
+	CHECK_EQ(BR_TRANSACTION_COMPLETE, next_result(endpoint).code);
+}
+
 static void serve(struct endpoint *endpoint, const struct binder_transaction_data *call)
 {
 	const struct message message = message_unpack(call);
 	const struct header *header = &message.header;
-	const struct message reply = { .header = { self.id, header->from, header->serial } };
-	struct parcel parcel = { 0 };
 
 	CHECK_EQ(self.id, header->to);
 	if (call->flags & TF_ONE_WAY)
@@ -57,9 +66,10 @@ static void serve(struct endpoint *endpoint, const struct binder_transaction_dat
 		CHECK_EQ(0, endpoint_ioctl(endpoint, BINDER_THREAD_EXIT, NULL));
 		command(endpoint, BC_ENTER_LOOPER, NULL);
 	} else if (!(call->flags & TF_ONE_WAY)) {
-		message_pack(&parcel, &reply);
-		send_reply(endpoint, &parcel);
-		CHECK_EQ(BR_TRANSACTION_COMPLETE, next_result(endpoint).code);
+		if (one_in(6))
+			defer_answer(endpoint, header);
+		else
+			answer(endpoint, header);
 	}
 }
 
@@ -88,6 +98,12 @@ static struct binder_return next_result(struct endpoint *endpoint)
 		switch (next.code) {
 		case BR_TRANSACTION:
 			serve(endpoint, &next.transaction);
+			break;
+		case BR_BINDERY_DETACHED_REPLY:
+			take_detached_reply(endpoint, next.cookie);
+			break;
+		case BR_BINDERY_DETACHED_FAILURE:
+			take_detached_failure(&next.detached);
 			break;
 		case BR_INCREFS:
 		case BR_ACQUIRE:
@@ -153,51 +169,8 @@ struct binder_transaction_data await_reply(struct endpoint *endpoint)
 	return result.transaction;
 }
 
-static bool was_frozen_since(uint32_t id, uint32_t epoch)
-{
-	return epoch % 2 || slot_of(id)->freeze_epoch != epoch;
-}
-
-static bool has_cause(const struct bindery_failure *failure, const struct header *header,
-		      uint32_t epoch)
-{
-	switch (failure->reason) {
-	case BINDERY_REASON_PEER_THREAD_EXITED:
-		return header->wants_no_reply;
-	case BINDERY_REASON_PEER_DEAD:
-	case BINDERY_REASON_PEER_NOT_MAPPED:
-		return is_doomed(header->to);
-	/* SIGKILL aborts a page fault, and with it the copy that the peer was making. */
-	case BINDERY_REASON_BAD_ADDRESS:
-	case BINDERY_REASON_UNREADABLE_OBJECT:
-		return failure->flags & BINDERY_FAILURE_IN_REPLY && is_doomed(header->to);
-	case BINDERY_REASON_DELIVERY_FAULT:
-		return !(failure->flags & BINDERY_FAILURE_IN_REPLY) && is_doomed(header->to);
-	case BINDERY_REASON_PEER_FROZEN:
-		return was_frozen_since(header->to, epoch);
-	case BINDERY_REASON_BUFFER_FULL:
-	case BINDERY_REASON_ONEWAY_FULL:
-		return true;
-	default:
-		return false;
-	}
-}
-
-static void check_refusal(const struct endpoint *endpoint, uint32_t code,
-			  const struct header *header, uint32_t epoch)
-{
-	struct bindery_failure failure;
-
-	stop_if_unmapped();
-	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDERY_GET_FAILURE, &failure));
-	if (failure.command != code || !has_cause(&failure, header, epoch))
-		FAIL("a call from %u to %u got %s for no cause: reason %u", header->from,
-		     header->to, return_name(code), failure.reason);
-	board->refusals++;
-}
-
-static struct binder_return send_message(struct endpoint *endpoint, uint32_t handle, uint32_t flags,
-					 const struct message *message)
+struct binder_return send_message(struct endpoint *endpoint, uint32_t handle, uint32_t flags,
+				  const struct message *message)
 {
 	struct parcel parcel = { 0 };
 
@@ -208,34 +181,27 @@ static struct binder_return send_message(struct endpoint *endpoint, uint32_t han
 
 void call_actor(struct endpoint *endpoint, uint32_t handle, const struct message *message)
 {
-	const struct header *header = &message->header;
-	const uint32_t epoch = slot_of(header->to)->freeze_epoch;
+	const struct attempt attempt =
+		begin_attempt(endpoint, &message->header, message->header.may_be_abandoned);
 	struct binder_return result = send_message(endpoint, handle, TF_ACCEPT_FDS, message);
-	struct header reply;
 
 	if (result.code == BR_TRANSACTION_COMPLETE)
 		result = next_result(endpoint);
-	if (result.code != BR_REPLY) {
-		check_refusal(endpoint, result.code, header, epoch);
-		return;
-	}
-	reply = message_unpack(&result.transaction).header;
-	CHECK_EQ(header->to, reply.from);
-	CHECK_EQ(self.id, reply.to);
-	CHECK_EQ(header->serial, reply.serial);
-	free_buffer(endpoint, &result.transaction);
-	board->replies++;
+	if (result.code == BR_REPLY)
+		check_reply(endpoint, &result.transaction, &attempt);
+	else
+		check_refusal(endpoint, result.code, &attempt);
 }
 
 bool post_to_actor(struct endpoint *endpoint, uint32_t handle, const struct message *message)
 {
-	const uint32_t epoch = slot_of(message->header.to)->freeze_epoch;
+	const struct attempt attempt = begin_attempt(endpoint, &message->header, false);
 	const uint32_t code = send_message(endpoint, handle, TF_ONE_WAY, message).code;
 
 	if (code == BR_TRANSACTION_PENDING_FROZEN) {
-		CHECK(was_frozen_since(message->header.to, epoch));
+		CHECK(was_callee_frozen(&attempt));
 	} else if (code != BR_TRANSACTION_COMPLETE) {
-		check_refusal(endpoint, code, &message->header, epoch);
+		check_refusal(endpoint, code, &attempt);
 		return false;
 	}
 	return true;
