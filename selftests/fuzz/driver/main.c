@@ -33,7 +33,7 @@ static struct player {
 } players[MAX_PLAYERS];
 
 static struct program corpus[CORPUS_SIZE], current;
-static unsigned long programs, steps, kept, edges, blocks;
+static unsigned long programs, steps, kept, edges, blocks, answers;
 static atomic_uint players_ready;
 static bool is_guided;
 
@@ -97,6 +97,8 @@ static void run_program(void)
 		if (is_guided)
 			count_coverage(players[i].trace);
 	}
+	for (struct open *open = world.opens; open < world.opens + OPENS; open++)
+		answers += land_flights(open);
 	world_destroy();
 
 	programs++;
@@ -113,8 +115,8 @@ static const struct program *any_kept(void)
 static void report(const char *seed, time_t seconds)
 {
 	dprintf(STDOUT_FILENO,
-		"driver fuzzer: seed %s, %ld s: %lu programs, %lu steps, %lu kept, %lu blocks, %lu edges\n",
-		seed, (long)seconds, programs, steps, kept, blocks, edges);
+		"driver fuzzer: seed %s, %ld s: %lu programs, %lu steps, %lu answers, %lu kept, %lu blocks, %lu edges\n",
+		seed, (long)seconds, programs, steps, answers, kept, blocks, edges);
 }
 
 int main(int argc, char **argv)

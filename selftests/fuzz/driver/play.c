@@ -47,6 +47,13 @@ static void add_command(struct tape *tape, const struct open *open, struct comma
 		BC_REQUEST_FREEZE_NOTIFICATION,
 		BC_CLEAR_FREEZE_NOTIFICATION,
 		BC_FREEZE_NOTIFICATION_DONE,
+		BC_BINDERY_DETACH,
+		BC_BINDERY_CANCEL,
+		BC_BINDERY_CANCEL,
+		BC_BINDERY_TIMEOUT,
+		BC_BINDERY_TIMEOUT,
+		BC_BINDERY_DEFER,
+		BC_BINDERY_RESUME,
 	};
 	uint32_t code = pick(tape, 2) ? PICK_FROM(tape, frequent) : PICK_FROM(tape, others);
 	const uint32_t number = pick(tape, FEW);
@@ -64,6 +71,10 @@ static void add_command(struct tape *tape, const struct open *open, struct comma
 		argument.node = (struct binder_ptr_cookie){ number, cookie_of(cookie) };
 	else if (_IOC_SIZE(code) == sizeof(argument.watch))
 		argument.watch = (struct binder_handle_cookie){ number, cookie };
+	else if (code == BC_BINDERY_TIMEOUT)
+		argument.word = any_timeout(tape);
+	else if (code == BC_BINDERY_CANCEL && pick(tape, 4))
+		argument.word = any_flight(tape, open);
 	else
 		argument.word = code == BC_FREE_BUFFER ? any_buffer(tape, open) : number;
 	if (rarely(tape))
@@ -81,6 +92,15 @@ static bool study_returns(struct open *open, const uint8_t *returns, size_t size
 	for (at = 0; at < size; at += sizeof(code) + _IOC_SIZE(code)) {
 		memcpy(&code, returns + at, sizeof(code));
 		CHECK_EQ('r', _IOC_TYPE(code));
+		/* In both, the cookie comes last. */
+		if (code == BR_BINDERY_DETACHED_REPLY || code == BR_BINDERY_DETACHED_FAILURE) {
+			uint64_t cookie;
+
+			memcpy(&cookie,
+			       returns + at + sizeof(code) + _IOC_SIZE(code) - sizeof(cookie),
+			       sizeof(cookie));
+			note_answer(open, cookie);
+		}
 		if (_IOC_SIZE(code) < sizeof(received))
 			continue;
 		memcpy(&received, returns + at + sizeof(code), sizeof(received));
@@ -90,6 +110,22 @@ static bool study_returns(struct open *open, const uint8_t *returns, size_t size
 	}
 	CHECK_EQ(size, at);
 	return code != BR_REPLY && !(received.flags & TF_ONE_WAY);
+}
+
+/* A read can fail after it has given some returns. */
+static bool transfer(struct open *open, struct binder_write_read *io)
+{
+	(void)ioctl(open->fd, BINDER_WRITE_READ, io);
+	CHECK(io->read_consumed <= io->read_size);
+	return study_returns(open, pointer_at(io->read_buffer), io->read_consumed);
+}
+
+void read_soundly(struct open *open)
+{
+	uint8_t returns[READ_SIZE];
+
+	transfer(open, &(struct binder_write_read){ .read_size = sizeof(returns),
+						    .read_buffer = address_of(returns) });
 }
 
 static bool exchange(struct tape *tape, struct open *open, const struct commands *commands)
@@ -104,12 +140,12 @@ static bool exchange(struct tape *tape, struct open *open, const struct commands
 
 	if (rarely(tape))
 		io.write_size = pick(tape, commands->size + 1);
-	if (rarely(tape))
-		io.read_buffer = address_of(world.edge) - 4 * pick(tape, 20);
-	if (ioctl(open->fd, BINDER_WRITE_READ, &io) || io.read_buffer != address_of(returns))
-		return false;
-	CHECK(io.read_consumed <= io.read_size);
-	return study_returns(open, returns, io.read_consumed);
+	if (!rarely(tape))
+		return transfer(open, &io);
+	open->had_bad_read = true;
+	io.read_buffer = address_of(world.edge) - 4 * pick(tape, 20);
+	(void)ioctl(open->fd, BINDER_WRITE_READ, &io);
+	return false;
 }
 
 static void write_commands(struct tape *tape, struct open *open)
@@ -124,9 +160,10 @@ static void write_commands(struct tape *tape, struct open *open)
 	exchange(tape, open, &commands);
 }
 
-/* Without this, few programs would get as far as a reply or a nested call. */
+/* Without this, few programs would get as far as a reply, or a nested or deferred call. */
 static void serve(struct tape *tape, struct open *open)
 {
+	const uint64_t cookie = pick(tape, 2), timeout = any_timeout(tape);
 	struct commands commands = { 0 };
 	struct binder_transaction_data_sg sg;
 	struct parcel parcel = { 0 };
@@ -135,9 +172,14 @@ static void serve(struct tape *tape, struct open *open)
 	for (int tries = 0; tries < 2 && !has_call; tries++)
 		has_call = exchange(tape, open, &commands);
 	if (!has_call)
-		return;
+		commands_add(&commands, BC_BINDERY_RESUME, &cookie);
+	if (!pick(tape, 6))
+		commands_add(&commands, BC_BINDERY_TIMEOUT, &timeout);
 	sg = lay_out(tape, &parcel);
-	commands_add(&commands, pick(tape, 3) ? BC_REPLY_SG : BC_TRANSACTION_SG, &sg);
+	if (pick(tape, 5))
+		commands_add(&commands, pick(tape, 3) ? BC_REPLY_SG : BC_TRANSACTION_SG, &sg);
+	else
+		commands_add(&commands, BC_BINDERY_DEFER, &cookie);
 	exchange(tape, open, &commands);
 }
 
@@ -159,6 +201,7 @@ static void control(struct tape *tape, const struct open *open)
 		BINDER_ENABLE_ONEWAY_SPAM_DETECTION,
 		BINDER_GET_EXTENDED_ERROR,
 		BINDERY_GET_FAILURE,
+		BINDERY_ENABLE,
 	};
 	const unsigned int request = PICK_FROM(tape, requests);
 	_Alignas(8) uint32_t words[8] = { pick(tape, FEW) };
@@ -175,15 +218,17 @@ static void disturb(struct tape *tape, struct open *open)
 	struct epoll_event event = { .events = EPOLLIN };
 	uint8_t byte;
 
-	switch (pick(tape, 12)) {
+	switch (pick(tape, 14)) {
 	case 0:
 		unmap_device(open, pick(tape, MAP_SIZE / PAGE_BYTES) * PAGE_BYTES);
 		break;
 	case 1:
+		world.has_closed = true;
 		close(open->fd);
 		break;
 	case 2:
 	case 3:
+		world.has_closed = true;
 		close(open->fd);
 		unmap_device(open, 0);
 		open_device(open);
@@ -204,6 +249,10 @@ static void disturb(struct tape *tape, struct open *open)
 	case 8:
 		(void)poll(&(struct pollfd){ open->fd, POLLIN, 0 }, 1, 0);
 		break;
+	case 9:
+	case 10: /* lets deadlines pass */
+		usleep(50 * pick(tape, 256));
+		break;
 	default: /* touches a buffer in a way that survives its absence */
 		(void)process_vm_readv(getpid(), &(struct iovec){ &byte, 1 }, 1,
 				       &(struct iovec){ pointer_at(any_buffer(tape, open)), 1 }, 1,
@@ -215,7 +264,7 @@ void play(const struct step *step)
 {
 	struct tape tape = { step, 0 };
 	struct open *open = &world.opens[pick(&tape, OPENS)];
-	const unsigned int action = pick(&tape, 16);
+	const unsigned int action = pick(&tape, 18);
 
 	if (action < 8)
 		write_commands(&tape, open);
@@ -223,6 +272,8 @@ void play(const struct step *step)
 		serve(&tape, open);
 	else if (action < 15)
 		control(&tape, open);
+	else if (action < 17)
+		start_flight(&tape, open);
 	else
 		disturb(&tape, open);
 }

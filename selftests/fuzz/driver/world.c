@@ -12,6 +12,7 @@
 #include "selftests/support/os/kernel.h"
 #include "selftests/support/os/process.h"
 #include "selftests/support/raw/calls.h"
+#include "selftests/support/raw/extended.h"
 #include "selftests/support/raw/returns.h"
 
 struct world world;
@@ -104,14 +105,18 @@ void world_create(void)
 	for (int i = 0; i < OPENS; i++) {
 		struct open *open = &world.opens[i];
 
+		*open = (struct open){ .map = open->map };
 		/* A manager cannot be called by the process that opened it. */
 		if (i)
 			open_and_map(open);
 		else
 			reap(start_process(open_and_map, open, 0));
-		open->buffers_seen = 0;
 		endpoints[i].fd = open->fd;
 	}
+	world.has_closed = false;
+	/* The last has the extension only if the program asks. */
+	for (int i = 0; i < OPENS - 1; i++)
+		enable_extended_calls(&endpoints[i]);
 	CHECK_EQ(0, endpoint_ioctl(&endpoints[0], BINDER_SET_CONTEXT_MGR_EXT, &manager));
 	for (int i = 1; i < OPENS; i++)
 		introduce(&endpoints[i], 0, &endpoints[0], 0);

@@ -18,15 +18,24 @@
 /* Handles, objects and cookies are drawn from so few that they often meet. */
 #define FEW 4
 
+struct flight {
+	bool was_accepted;
+	atomic_uint answers;
+};
+
 struct open {
 	atomic_int fd;
 	uint8_t *map; /* stays reserved when the device is not mapped there */
 	_Atomic binder_uintptr_t buffers[REMEMBERED_BUFFERS];
 	atomic_uint buffers_seen;
+	struct flight flights[MAX_STEPS];
+	atomic_uint flights_started;
+	atomic_bool had_bad_read; /* which may have lost an answer */
 };
 
 struct world {
 	struct open opens[OPENS];
+	atomic_bool has_closed; /* so a descriptor may now be another open's */
 	pid_t opener;
 	int plain_file;
 	int drop_caches;
@@ -48,7 +57,17 @@ void map_device(const struct open *open, size_t size);
 void unmap_device(const struct open *open, size_t offset);
 
 void play(const struct step *step);
+void read_soundly(struct open *open);
 /* Makes a transaction with its objects, which points into @parcel. */
 struct binder_transaction_data_sg lay_out(struct tape *tape, struct parcel *parcel);
+
+/* flights.c */
+uint64_t any_timeout(struct tape *tape);
+/* The cookie of a recent one. */
+uint64_t any_flight(struct tape *tape, const struct open *open);
+void start_flight(struct tape *tape, struct open *open);
+void note_answer(struct open *open, uint64_t cookie);
+/* After a program: cancels what is left, and returns how many calls are sure to have one answer. */
+unsigned int land_flights(struct open *open);
 
 #endif /* FUZZ_WORLD_H */
