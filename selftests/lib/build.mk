@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 LIB_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard selftests/lib/*_test.c))
-$(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(LIB_STATIC)
+$(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(BUILD)/selftests/lib/outcome.o $(LIB_STATIC)
 $(BUILD)/selftests/lib/cost_test: private override LDFLAGS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=ioctl
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a warm call asks of libc, counted by the linker's --wrap; and what idle threads keep. */
-#include "rig.h"
+#include "outcome.h"
 #include "selftests/support/harness.h"
 
 #define CALLS 100
@@ -67,6 +67,24 @@ LIB_TEST(warm_call_allocates_nothing_and_makes_three_ioctls)
 	CHECK_EQ(CALLS, ioctls);
 	CHECK_EQ(before.allocations, after.allocations);
 	CHECK(after.ioctls - before.ioctls <= 2 * CALLS);
+}
+
+/* Another driver takes a thread for each. */
+LIB_TEST(warm_asynchronous_call_with_a_deadline_allocates_nothing)
+{
+	BND_AUTO_BINDER *peer = connect_peer(NULL);
+	BND_DEADLINE(DISTANT_MS);
+
+	for (int i = 0; i < CALLS; i++) {
+		struct outcome outcome;
+
+		if (i == 10)
+			allocations = 0;
+		start(peer, request_int(peer, echo, i), &outcome);
+		OK(dispatch_until(&outcome));
+		OK(bnd_ping(peer));
+	}
+	CHECK_EQ(on_bindery(), allocations == 0);
 }
 
 static bnd_status reply_zeroes(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
