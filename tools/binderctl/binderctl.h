@@ -15,6 +15,8 @@ enum {
 	EXIT_PROBLEM = 6,
 };
 
+#define NS_PER_MS 1000000ULL
+
 struct options {
 	const char *device; /* NULL unless given */
 	enum bnd_dialect dialect;
@@ -34,6 +36,12 @@ void *require_memory(void *pointer);
 /* With --timeout, makes the program fail when it has passed, until the deadline is cancelled. */
 void start_deadline(void);
 void cancel_deadline(void);
+/* Between these the deadline ends a call in place of the program, and so can say how far it got. */
+void begin_call(void);
+/* As require(). @is_the_call is false for one that only prepares what the user asked for. */
+void end_call(bnd_status status, const char *subject, bool is_the_call);
+/* --timeout, or else 5 seconds. */
+int answer_limit_ms(void);
 /* Runs @job on a thread. False if that was abandoned, after --timeout or else 5 seconds. */
 bool run_patiently(void *(*job)(void *argument), void *argument, void **result);
 

@@ -17,13 +17,15 @@ int call_command(char **operands)
 	check_reply_types(options.reply_types);
 
 	service = find_service(name);
-	require(bnd_get_descriptor(service, &descriptor), name);
+	begin_call();
+	end_call(bnd_get_descriptor(service, &descriptor), name, false);
 	data = bnd_parcel_new(service);
 	if (*descriptor)
 		require(bnd_write_token(data, descriptor), name);
 	write_arguments(data, operands + 2);
-	require(bnd_transact(service, code, data, &reply, options.is_oneway ? BND_FLAG_ONEWAY : 0),
-		name);
+	begin_call();
+	end_call(bnd_transact(service, code, data, &reply, options.is_oneway ? BND_FLAG_ONEWAY : 0),
+		 name, true);
 	if (options.is_oneway)
 		return EXIT_SUCCESS;
 	return print_reply(reply, options.reply_types) ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -1,25 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The commands that ask after a service without calling its methods. */
 
-#include <string.h>
-
 #include "binderctl.h"
-
-struct inquiry {
-	bnd_binder *service;
-	const char *descriptor;
-	char *error;
-};
-
-static void *inquire(void *argument)
-{
-	struct inquiry *inquiry = argument;
-	bnd_status status = bnd_get_descriptor(inquiry->service, &inquiry->descriptor);
-
-	if (status)
-		inquiry->error = require_memory(strdup(bnd_error_message(status)));
-	return NULL;
-}
 
 static void print_entry(const char *name, const char *descriptor, const char *error)
 {
@@ -37,20 +19,20 @@ static void print_entry(const char *name, const char *descriptor, const char *er
 	}
 }
 
-/* One service that hangs must not hide the rest, so each is asked by a thread we can abandon. */
+/* One service that hangs must not hide the rest, so each has a deadline of its own. */
 static void list_service(const char *name)
 {
-	struct inquiry *inquiry = require_memory(calloc(1, sizeof(*inquiry)));
-	bnd_status status = bnd_check_service(open_context(), name, &inquiry->service);
+	BND_DEADLINE(answer_limit_ms());
+	BND_AUTO_BINDER *service = NULL;
+	const char *descriptor;
+	bnd_status status = bnd_check_service(open_context(), name, &service) ?:
+				    bnd_get_descriptor(service, &descriptor);
 
-	if (!status && !run_patiently(inquire, inquiry, NULL)) {
-		print_entry(name, NULL, "no answer");
-		return;
-	}
-	print_entry(name, inquiry->descriptor, status ? bnd_error_message(status) : inquiry->error);
-	bnd_binder_unref(inquiry->service);
-	free(inquiry->error);
-	free(inquiry);
+	if (status)
+		print_entry(name, NULL,
+			    status == BND_TIMED_OUT ? "no answer" : bnd_error_message(status));
+	else
+		print_entry(name, descriptor, NULL);
 }
 
 int list_command(char **operands)
@@ -82,7 +64,8 @@ int ping_command(char **operands)
 {
 	BND_AUTO_BINDER *service = find_service(operands[0]);
 
-	require(bnd_ping(service), operands[0]);
+	begin_call();
+	end_call(bnd_ping(service), operands[0], true);
 	print_state(operands[0], "alive");
 	return EXIT_SUCCESS;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <err.h>
+#include <limits.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -11,7 +12,8 @@
 #define NS_PER_SECOND 1000000000
 #define DEFAULT_PATIENCE_NS (5ULL * NS_PER_SECOND)
 
-static timer_t deadline;
+static timer_t watchdog;
+static uint64_t deadline_ns, outer_deadline;
 
 void fail(int exit_status, const char *format, ...)
 {
@@ -70,24 +72,93 @@ static void on_deadline(union sigval unused)
 	fail(EXIT_TIMEOUT, "timed out after %s", human_time(options.timeout_ns));
 }
 
-/* A binder call cannot be abandoned, so the only way out of one is to exit. */
+static uint64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (uint64_t)now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+/* Zero stops it. */
+static void set_watchdog(uint64_t nanoseconds)
+{
+	const struct itimerspec when = { .it_value = { (time_t)(nanoseconds / NS_PER_SECOND),
+						       (long)(nanoseconds % NS_PER_SECOND) } };
+
+	if (options.timeout_ns && timer_settime(watchdog, 0, &when, NULL))
+		fail(EXIT_FAILURE, "cannot set a timer: %m");
+}
+
+/* Never zero. */
+static uint64_t time_left_ns(void)
+{
+	uint64_t now = now_ns();
+
+	return deadline_ns > now ? deadline_ns - now : 1;
+}
+
+/* Rounds up. What the library cannot count, at 24 days, is as good as for ever. */
+static int to_ms(uint64_t nanoseconds)
+{
+	uint64_t milliseconds = (nanoseconds + NS_PER_MS - 1) / NS_PER_MS;
+
+	return milliseconds > INT_MAX ? BND_FOREVER : (int)milliseconds;
+}
+
+/* Not all that can hang is a call: a dump's pipe can, and so can opening a file. */
 void start_deadline(void)
 {
 	struct sigevent event = { .sigev_notify = SIGEV_THREAD,
 				  .sigev_notify_function = on_deadline };
-	const struct itimerspec when = { .it_value = {
-						 (time_t)(options.timeout_ns / NS_PER_SECOND),
-						 (long)(options.timeout_ns % NS_PER_SECOND) } };
 
-	if (options.timeout_ns && (timer_create(CLOCK_MONOTONIC, &event, &deadline) ||
-				   timer_settime(deadline, 0, &when, NULL)))
+	if (options.timeout_ns && timer_create(CLOCK_MONOTONIC, &event, &watchdog))
 		fail(EXIT_FAILURE, "cannot start a timer: %m");
+	deadline_ns = now_ns() + options.timeout_ns;
+	set_watchdog(options.timeout_ns);
 }
 
 void cancel_deadline(void)
 {
-	if (options.timeout_ns)
-		timer_delete(deadline);
+	set_watchdog(0);
+}
+
+void begin_call(void)
+{
+	cancel_deadline();
+	outer_deadline =
+		bnd_deadline_push(options.timeout_ns ? to_ms(time_left_ns()) : BND_FOREVER);
+}
+
+/* NULL unless it was the deadline that ended the call: a service may answer TIMED_OUT too. */
+static const char *progress_of(bnd_status status, bool is_the_call)
+{
+	enum bnd_cause cause = bnd_error_cause(status);
+
+	if (cause != BND_CAUSE_NOT_DELIVERED && cause != BND_CAUSE_DELIVERED &&
+	    cause != BND_CAUSE_DELIVERY_UNKNOWN)
+		return NULL;
+	if (cause == BND_CAUSE_NOT_DELIVERED || !is_the_call)
+		return "the call was never delivered";
+	return cause == BND_CAUSE_DELIVERED ? "the service has the call, and may yet act on it" :
+					      "the service may yet act on the call";
+}
+
+void end_call(bnd_status status, const char *subject, bool is_the_call)
+{
+	const char *progress = status == BND_TIMED_OUT ? progress_of(status, is_the_call) : NULL;
+
+	bnd_deadline_pop(outer_deadline);
+	if (progress)
+		fail(EXIT_TIMEOUT, "%s: timed out after %s; %s", escaped(subject),
+		     human_time(options.timeout_ns), progress);
+	require(status, subject);
+	set_watchdog(time_left_ns());
+}
+
+int answer_limit_ms(void)
+{
+	return to_ms(options.timeout_ns ?: DEFAULT_PATIENCE_NS);
 }
 
 bool run_patiently(void *(*job)(void *argument), void *argument, void **result)

@@ -8,8 +8,6 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#define NS_PER_MS 1000000ULL
-
 struct transaction {
 	unsigned int id, code, node, size, age_ms, to_index;
 	pid_t from_pid, from_tid, to_pid, to_tid;
