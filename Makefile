@@ -43,7 +43,8 @@ module: ## Build bindery.ko for KDIR (default: the running kernel); loads nothin
 		$(if $(LLVM)$(findstring command,$(origin CC)),,$$(scripts/toolchain.sh $(MODULE_KDIR))) modules
 
 clean: ## Remove what was built; the cache of kernels stays
-	rm -rf build bindery.ko bindery.o bindery.mod* Module.symvers modules.order .*.cmd .*.o
+	rm -rf build $(foreach name,bindery binder_linux,$(name).ko $(name).o $(name).mod*) \
+		Module.symvers modules.order .*.cmd .*.o
 	find driver \( -name '*.o' -o -name '.*.cmd' \) -delete
 
 help: ## List the targets

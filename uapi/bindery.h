@@ -97,6 +97,8 @@ enum {
 	BINDERY_GET_FAILURE = _IOR('b', 0xb0, struct bindery_failure),
 	/* Takes the BINDERY_EXTENSION_* bits to switch on, and gives back all that are now on. */
 	BINDERY_ENABLE = _IOWR('b', 0xb1, __u32),
+	/* Lets the device's next manager have any uid. Needs CAP_SYS_ADMIN over the device. */
+	BINDERY_FORGET_MANAGER_UID = _IO('b', 0xb2),
 };
 
 /* Until an open has asked for an extension, its commands fail with EINVAL like any unknown one. */

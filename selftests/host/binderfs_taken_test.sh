@@ -5,26 +5,13 @@
 top=${0%/*}/../..
 # shellcheck source=selftests/harness/tap.sh
 . "$top/selftests/harness/tap.sh"
-
-build_stand_in() {
-	echo 'obj-m := stand_in.o' >"$1/Kbuild"
-	cat >"$1/stand_in.c" <<-EOF
-		#include <linux/device.h>
-		#include <linux/fs.h>
-		#include <linux/module.h>
-		static struct file_system_type type = { .owner = THIS_MODULE, .name = "binder" };
-		module_driver(type, register_filesystem, unregister_filesystem);
-		MODULE_DESCRIPTION("Takes the name of binderfs");
-		MODULE_LICENSE("GPL");
-	EOF
-	unset MAKEFLAGS MAKELEVEL
-	make -s -C "$("$top/scripts/kernel.sh" 6.12)/build" M="$1" CONFIG_DEBUG_INFO_BTF_MODULES= modules
-}
+# shellcheck source=selftests/host/stand_in.sh
+. "$top/selftests/host/stand_in.sh"
 
 the_plain_devices_remain_and_the_log_says_why() {
 	work=$(mktemp -d)
 	trap 'rm -rf "$work"' EXIT
-	build_stand_in "$work"
+	build_stand_in "$work" stand_in
 	exits 0 "$top/selftests/harness/guest.sh" --driver none --add "$work/stand_in.ko:/stand_in.ko" \
 		--add "$(BINDERY_NAME=binder_linux "$top/scripts/build-module.sh" 6.12):/lib/modules/drop-in.ko" '
 		set -e

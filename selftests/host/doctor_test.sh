@@ -5,6 +5,8 @@
 top=${0%/*}/../..
 # shellcheck source=selftests/harness/tap.sh
 . "$top/selftests/harness/tap.sh"
+# shellcheck source=selftests/host/stand_in.sh
+. "$top/selftests/host/stand_in.sh"
 
 doctor_says_why_there_is_no_bindery() {
 	# shellcheck disable=SC2016
@@ -25,4 +27,39 @@ doctor_says_why_there_is_no_bindery() {
 	has "$output" '^other 6 problem driver: .* in-tree binder driver is loaded instead .*blacklist'
 }
 
-run_tests doctor_says_why_there_is_no_bindery
+# with_drop_in MODULE COMMAND: in a guest that has MODULE as its own, and the drop-in as DKMS puts it.
+# shellcheck disable=SC2016
+with_drop_in() {
+	exits 0 "$top/selftests/harness/guest.sh" --driver none --add "$top/build/bin/binderctl" \
+		--add "$(command -v kmod):/kmod/depmod" --add "$(command -v kmod):/kmod/modprobe" \
+		--add "$(BINDERY_NAME=binder_linux "$top/scripts/build-module.sh" 6.12):/drop-in.ko" \
+		--add "$1:/own.ko" 'set -e
+		modprobe() { /kmod/modprobe "$@"; }
+		install -D /own.ko /lib/modules/$(uname -r)/kernel/drivers/android/binder_linux.ko
+		install -D /drop-in.ko /lib/modules/$(uname -r)/updates/dkms/binder_linux.ko
+		/kmod/depmod 2>/dev/null
+		'"$2"
+}
+
+debians_module_gives_way_at_a_reboot() {
+	own=$("$top/scripts/kernel.sh" 6.12)/binder_linux.ko
+	with_drop_in "$own" 'insmod /own.ko; binderctl doctor || true'
+	has "$(echo "$output" | xargs -d '\n')" "^problem +driver: .* instead of bindery +-> as root, run 'reboot'"
+	with_drop_in "$own" 'modprobe binder_linux; binderctl doctor'
+	has "$output" '^ok +driver: bindery is loaded, as binder_linux'
+}
+
+# shellcheck disable=SC2016
+one_that_can_be_unloaded_gives_way_at_once() {
+	work=$(mktemp -d)
+	trap 'rm -rf "$work"' EXIT
+	build_stand_in "$work" binder_linux
+	with_drop_in "$work/binder_linux.ko" 'insmod /own.ko devices=binder1
+		eval "$(binderctl doctor | grep -m 1 -e "->" | cut -d "'"'"'" -f 2)"
+		true </dev/binder1
+		binderctl doctor'
+	has "$output" '^ok +driver: bindery is loaded, as binder_linux'
+}
+
+run_tests doctor_says_why_there_is_no_bindery debians_module_gives_way_at_a_reboot \
+	one_that_can_be_unloaded_gives_way_at_once

@@ -3,5 +3,5 @@
 $(BUILD)/selftests/tools/actor: $(LIB_STATIC)
 
 ifneq ($(filter tools,$(SUITES)),)
-TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh
+TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh $(shell command -v kmod)
 endif

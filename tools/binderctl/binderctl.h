@@ -61,5 +61,6 @@ int add_device_command(char **operands);
 int status_command(char **operands);
 int why_command(char **operands);
 int doctor_command(char **operands);
+int forget_manager_command(char **operands);
 
 #endif /* BINDERCTL_H */

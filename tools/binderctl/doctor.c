@@ -1,25 +1,18 @@
 // SPDX-License-Identifier: MIT
 /* Checks what a first call needs, from the module up, and says how to mend what is missing. */
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
-#include <sys/klog.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "binderctl.h"
+#include "doctor.h"
 #include "system.h"
-
-#define SYSLOG_ACTION_READ_ALL 3
-#define SYSLOG_ACTION_SIZE_BUFFER 10
-
-enum verdict { FINE, NOTE, PROBLEM };
 
 static bool has_problem;
 
-/* Return: whether later checks can build on this one. */
-__attribute__((format(printf, 4, 5))) static bool
-report(const char *check, enum verdict verdict, const char *remedy, const char *format, ...)
+bool report(const char *check, enum verdict verdict, const char *remedy, const char *format, ...)
 {
 	static const char *const words[] = { "ok", "note", "problem" };
 	va_list arguments;
@@ -45,74 +38,30 @@ report(const char *check, enum verdict verdict, const char *remedy, const char *
 	return verdict != PROBLEM;
 }
 
-/* The kernel does not say which module it was. */
-static bool log_shows_refused_signature(void)
+const char *formatted(const char *format, ...)
 {
-	int size = klogctl(SYSLOG_ACTION_SIZE_BUFFER, NULL, 0);
-	char *log = require_memory(calloc(size > 0 ? size + 1 : 1, 1));
-	bool is_found = size > 0 && klogctl(SYSLOG_ACTION_READ_ALL, log, size) > 0 &&
-			(strstr(log, "unsigned module is rejected") ||
-			 strstr(log, "unavailable key is rejected") ||
-			 strstr(log, "unsigned module loading is restricted"));
+	va_list arguments;
+	char *text;
 
-	free(log);
-	return is_found;
+	va_start(arguments, format);
+	if (vasprintf(&text, format, arguments) < 0)
+		require_memory(NULL);
+	va_end(arguments);
+	return text;
 }
 
-static bool needs_signatures(void)
+const char *chosen_device(void)
 {
-	return file_has("Y", "/sys/module/module/parameters/sig_enforce") ||
-	       file_has("[integrity]", "/sys/kernel/security/lockdown") ||
-	       file_has("[confidentiality]", "/sys/kernel/security/lockdown");
+	const char *device = options.device ?: getenv("BINDERY_DEVICE");
+
+	return device && *device ? device : NULL;
 }
 
-static void explain_missing_module(void)
+bool is_plain_word(const char *text)
 {
-	static const char sign[] =
-		"enrol the key that signed it ('mokutil --import "
-		"/var/lib/dkms/mok.pub' for DKMS's), reboot, and 'modprobe bindery'";
-	struct utsname kernel;
-
-	uname(&kernel);
-	if (log_shows_refused_signature()) {
-		report("driver", PROBLEM, sign,
-		       "bindery is not loaded, and the kernel has refused a module as unsigned");
-		return;
-	}
-	if (file_has("/bindery.ko", "/lib/modules/%s/modules.dep", kernel.release))
-		report("driver", PROBLEM, "as root, run 'modprobe bindery'",
-		       "bindery is installed, but not loaded");
-	else
-		report("driver", PROBLEM,
-		       "install this kernel's headers, run 'dkms autoinstall', and 'modprobe bindery'",
-		       "bindery is not loaded, and not installed for Linux %s", kernel.release);
-	if (needs_signatures())
-		report("signature", NOTE, sign, "this kernel loads only signed modules");
-}
-
-static bool check_driver(void)
-{
-	bool is_built_in = is_module_loaded("binder");
-	bool has_other =
-		is_built_in || is_module_loaded("binder_linux") || is_module_loaded("rust_binder");
-
-	if (is_module_loaded("bindery") && has_other)
-		return report(
-			"driver", NOTE, NULL,
-			"bindery is loaded beside the in-tree driver; a device belongs to whichever made it");
-	if (is_module_loaded("bindery"))
-		return report("driver", FINE, NULL, "bindery is loaded");
-	if (!has_other) {
-		explain_missing_module();
-		return false;
-	}
-	report("driver", PROBLEM,
-	       is_built_in ?
-		       "run 'modprobe bindery devices=bindery', and set BINDERY_DEVICE=/dev/bindery" :
-		       "add 'blacklist binder_linux' to /etc/modprobe.d/ and reboot; or, to have both, "
-		       "run 'modprobe bindery devices=bindery' and set BINDERY_DEVICE=/dev/bindery",
-	       "the kernel's in-tree binder driver is loaded instead of bindery");
-	return true;
+	while (isalnum((unsigned char)*text) || (*text && strchr("-_.,/", *text)))
+		text++;
+	return !*text;
 }
 
 static void check_binderfs(bool is_needed)
@@ -127,7 +76,7 @@ static void check_binderfs(bool is_needed)
 		       "not mounted");
 	else
 		report("binderfs", NOTE, NULL,
-		       "not mounted; only containers and add-device need it");
+		       "not mounted; add-device needs it, and containers mount their own");
 }
 
 static bool check_device(const struct bnd_options *wanted, bnd_context **context)
@@ -158,13 +107,16 @@ static void *ping_manager(void *context)
 	return bnd_context_object(context, &manager) || bnd_ping(manager) ? NULL : context;
 }
 
-static void check_manager(bnd_context *context)
+static void check_manager(bnd_context *context, bool is_for_containers)
 {
 	void *answer;
 
 	if (!run_patiently(ping_manager, context, &answer))
 		report("service manager", PROBLEM, "ask 'binderctl why' about its pid",
 		       "it does not answer");
+	else if (!answer && is_for_containers)
+		report("service manager", NOTE, NULL,
+		       "none is running on this device; an Android container brings its own");
 	else if (!answer)
 		report("service manager", PROBLEM,
 		       "run 'systemctl start bindery-servicemanager', or start that program yourself",
@@ -175,17 +127,29 @@ static void check_manager(bnd_context *context)
 
 int doctor_command(char **operands)
 {
-	const char *chosen = options.device ?: getenv("BINDERY_DEVICE");
+	const char *chosen = chosen_device();
 	const struct bnd_options wanted = { .size = sizeof(wanted),
-					    .device = chosen && *chosen ? chosen : "/dev/binder",
+					    .device = chosen ?: DEFAULT_DEVICE,
 					    .dialect = options.dialect };
+	bool is_for_containers, has_driver, is_clear, needs_device;
 	bnd_context *context;
 
 	cancel_deadline();
-	if (check_driver()) {
-		check_binderfs(access(wanted.device, F_OK));
-		if (check_device(&wanted, &context))
-			check_manager(context);
-	}
+	is_for_containers = is_container_host();
+	has_driver = check_driver(is_for_containers);
+	is_clear = check_stale_paths();
+	check_waydroid();
+	if (!has_driver)
+		return has_problem ? EXIT_PROBLEM : EXIT_SUCCESS;
+
+	/* Containers need no device on the host, nor one that this user may open. */
+	needs_device =
+		chosen || (is_clear && (!is_for_containers || !access(wanted.device, R_OK | W_OK)));
+	check_binderfs(needs_device && access(wanted.device, F_OK));
+	check_manager_uids(wanted.device);
+	if (needs_device && check_device(&wanted, &context))
+		check_manager(context, is_for_containers);
+	check_copied_nodes();
+	check_ashmem();
 	return has_problem ? EXIT_PROBLEM : EXIT_SUCCESS;
 }

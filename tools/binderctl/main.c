@@ -22,6 +22,7 @@ static const char help[] =
 	"  status                     each process's threads, buffer, nodes and handles\n"
 	"  why PID                    what a process is waiting for, and what holds that up\n"
 	"  doctor                     what is wrong with the installation, and what to do\n"
+	"  forget-manager             let the device's next service manager have any uid\n"
 	"\n"
 	"  -d, --device DEVICE        a name or a path; default: $BINDERY_DEVICE, else /dev/binder\n"
 	"  -a, --android RELEASE      such as 13, 15r20 or an API level;\n"
@@ -56,6 +57,7 @@ static const struct command {
 	{ "status", status_command, 0, 0, "" },
 	{ "why", why_command, 1, 1, " PID" },
 	{ "doctor", doctor_command, 0, 0, "" },
+	{ "forget-manager", forget_manager_command, 0, 0, "" },
 };
 
 static const struct command *find_command(const char *name)
