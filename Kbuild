@@ -13,9 +13,10 @@ obj-m := $(BINDERY_NAME).o
 $(BINDERY_NAME)-y := $(addprefix driver/, \
 	$(addprefix base/, alloc.o identity.o key_tree.o number_table.o page_copy.o pages.o \
 		range_alloc.o) \
-	$(addprefix core/, account.o caches.o call.o completion.o context.o extended_calls.o freeze.o \
-		handle.o lifetime.o limits.o manager.o mapping.o node.o oneway.o passed_files.o \
-		priority.o process.o queue.o reason.o shrinker.o thread.o transaction.o watch.o) \
+	$(addprefix core/, account.o caches.o call.o completion.o context.o discard.o extended_calls.o \
+		freeze.o handle.o limits.o manager.o mapping.o node.o oneway.o passed_files.o poller.o \
+		priority.o process.o process_lifetime.o queue.o reason.o shrinker.o thread.o \
+		thread_lifetime.o transaction.o watch.o) \
 	$(addprefix protocol/, ioctl.o read.o scatter.o send.o translate.o write.o) \
 	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o snapshot.o state_files.o \
 		trace.o transaction_log.o walk.o) \

@@ -6,6 +6,7 @@
 #include "base/compat.h"
 #include "core/caches.h"
 #include "core/shrinker.h"
+#include "core/thread_lifetime.h"
 #include "device/binderfs.h"
 #include "device/names.h"
 #include "device/numbered.h"
@@ -121,6 +122,7 @@ exit_caches:
 
 static void __exit bindery_exit(void)
 {
+	bindery_reaper_exit();
 	bindery_debugfs_exit();
 	ways_in_exit();
 	bindery_netlink_exit();

@@ -5,11 +5,26 @@
 
 #include <linux/atomic.h>
 #include <linux/gfp.h>
+#include <linux/rcupdate.h>
 
 struct mem_cgroup;
 
 /* Refuse a request that does not fit, sooner than kill a process to make room. */
 #define BINDERY_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+/* A cgroup that other tasks may charge. Once it is closed, they pay for themselves. */
+struct bindery_payer {
+	struct mem_cgroup __rcu *cgroup;
+};
+
+void bindery_payer_open(struct bindery_payer *payer);
+void bindery_payer_close(struct bindery_payer *payer);
+
+static inline bool bindery_payers_are_equal(const struct bindery_payer *a,
+					    const struct bindery_payer *b)
+{
+	return rcu_access_pointer(a->cgroup) == rcu_access_pointer(b->cgroup);
+}
 
 struct bindery_cache {
 	const char *name;
@@ -24,10 +39,12 @@ struct bindery_cache {
 int bindery_cache_init(struct bindery_cache *cache);
 void bindery_cache_destroy(struct bindery_cache *cache);
 
-/* A NULL @payer means the current task's cgroup. Only bindery_cache_alloc() zeroes. */
-void *bindery_cache_alloc(struct bindery_cache *cache, struct mem_cgroup *payer);
+/* A NULL @payer means the current task's cgroup. bindery_alloc_bytes() does not zero. */
+void *bindery_cache_alloc(struct bindery_cache *cache, const struct bindery_payer *payer);
 void bindery_cache_free(struct bindery_cache *cache, void *object);
-void *bindery_kvmalloc(size_t size, struct mem_cgroup *payer);
+void *bindery_alloc_bytes(size_t size, const struct bindery_payer *payer);
+void bindery_free_bytes(const void *memory);
+struct page *bindery_alloc_page(const struct bindery_payer *payer);
 
 static inline long bindery_cache_live(const struct bindery_cache *cache)
 {

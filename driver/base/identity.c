@@ -33,6 +33,7 @@ int bindery_identity_init(struct bindery_identity *identity)
 		return -ENOMEM;
 	identity->opener = get_task_struct(current->group_leader);
 	identity->exec_id = current->self_exec_id;
+	identity->key = identity->opener->start_time * PID_MAX_LIMIT + task_tgid_nr(current);
 	return 0;
 }
 

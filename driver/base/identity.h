@@ -11,6 +11,7 @@ struct task_struct;
 struct bindery_identity {
 	struct task_struct *opener;	/* the leader of its thread group */
 	u64 exec_id;			/* of the program that it was running */
+	u64 key;			/* of that process; another that gets its pid has another */
 	char *label;			/* NULL if the kernel has none; may be an ERR_PTR */
 };
 

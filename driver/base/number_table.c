@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
-#include <linux/slab.h>
 
 #include "base/alloc.h"
 #include "base/number_table.h"
@@ -38,11 +37,12 @@ void *bindery_table_next(const struct bindery_table *table, u32 *number)
 }
 
 /* Makes an empty table to succeed one of @full_capacity. Return: false if memory ran out. */
-bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity, struct mem_cgroup *payer)
+bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity,
+			 const struct bindery_payer *payer)
 {
 	u32 capacity = max_t(u32, 2 * full_capacity, BITS_PER_LONG);
 	size_t size = capacity * sizeof(*larger->slots) + capacity / BITS_PER_BYTE;
-	void **slots = bindery_kvmalloc(size, payer);
+	void **slots = bindery_alloc_bytes(size, payer);
 
 	if (!slots)
 		return false;
@@ -66,5 +66,5 @@ void bindery_table_move_into(struct bindery_table *table, struct bindery_table *
 
 void bindery_table_free(struct bindery_table *table)
 {
-	kvfree(table->slots);
+	bindery_free_bytes(table->slots);
 }

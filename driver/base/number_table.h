@@ -9,7 +9,7 @@
 #include <linux/nospec.h>
 #include <linux/types.h>
 
-struct mem_cgroup;
+struct bindery_payer;
 
 struct bindery_table {
 	void **slots;
@@ -25,12 +25,18 @@ static inline void *bindery_table_get(const struct bindery_table *table, u32 num
 	return table->slots[array_index_nospec(number, table->capacity)];
 }
 
+static inline void bindery_table_replace(struct bindery_table *table, u32 number, void *entry)
+{
+	table->slots[number] = entry;
+}
+
 bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_zero, u32 *number);
 void bindery_table_remove(struct bindery_table *table, u32 number);
 void *bindery_table_next(const struct bindery_table *table, u32 *number);
 
 /* A table grows in three steps, of which only the second needs the lock and only it may not sleep. */
-bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity, struct mem_cgroup *payer);
+bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity,
+			 const struct bindery_payer *payer);
 void bindery_table_move_into(struct bindery_table *table, struct bindery_table *larger);
 void bindery_table_free(struct bindery_table *table);
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/mm.h>
-#include <linux/sched/mm.h>
-#include <linux/slab.h>
 
 #include "base/alloc.h"
 #include "base/pages.h"
@@ -20,12 +18,11 @@ void bindery_page_release(struct page *page)
 	atomic_long_dec(&resident_pages);
 }
 
-static noinline bool add_page(struct bindery_pages *pages, pgoff_t index, struct mem_cgroup *payer)
+static noinline bool add_page(struct bindery_pages *pages, pgoff_t index,
+			      const struct bindery_payer *payer)
 {
-	struct mem_cgroup *previous = set_active_memcg(payer);
-	struct page *page = alloc_page(BINDERY_GFP | __GFP_HIGHMEM | __GFP_ZERO);
+	struct page *page = bindery_alloc_page(payer);
 
-	set_active_memcg(previous);
 	if (!page)
 		return false;
 	atomic_long_inc(&resident_pages);
@@ -46,7 +43,7 @@ static noinline bool add_page(struct bindery_pages *pages, pgoff_t index, struct
 }
 
 bool bindery_pages_add_missing(struct bindery_pages *pages, u32 offset, u32 size,
-			       struct mem_cgroup *payer)
+			       const struct bindery_payer *payer)
 {
 	pgoff_t last = (offset + size - 1) >> PAGE_SHIFT;
 
@@ -78,5 +75,5 @@ void bindery_pages_destroy(struct bindery_pages *pages)
 	for (pgoff_t index = 0; index < pages->count; index++)
 		if (array[index])
 			bindery_page_release(array[index]);
-	kvfree(array);
+	bindery_free_bytes(array);
 }

@@ -9,7 +9,7 @@
 #include <linux/mm_types.h>
 #include <linux/mutex.h>
 
-struct mem_cgroup;
+struct bindery_payer;
 
 struct bindery_pages {
 	struct page **array;
@@ -20,7 +20,7 @@ struct bindery_pages {
 };
 
 bool bindery_pages_add_missing(struct bindery_pages *pages, u32 offset, u32 size,
-			       struct mem_cgroup *payer);
+			       const struct bindery_payer *payer);
 struct page *bindery_pages_detach(struct bindery_pages *pages, pgoff_t index);
 void bindery_page_release(struct page *page);
 void bindery_pages_destroy(struct bindery_pages *pages);
@@ -28,7 +28,7 @@ unsigned long bindery_resident_pages(void);
 
 /* Backs a span that the caller has. Return: false if memory ran out. */
 static inline bool bindery_pages_populate(struct bindery_pages *pages, u32 offset, u32 size,
-					  struct mem_cgroup *payer)
+					  const struct bindery_payer *payer)
 {
 	/* Pairs with add_page(). */
 	return likely(offset + size <= smp_load_acquire(&pages->backed)) ||

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/rbtree_augmented.h>
 
+#include "base/compat.h"
 #include "base/range_alloc.h"
 
 static struct bindery_range *range_of(const struct rb_node *entry)
@@ -8,81 +9,129 @@ static struct bindery_range *range_of(const struct rb_node *entry)
 	return rb_entry(entry, struct bindery_range, entry);
 }
 
-static u32 gap_of(const struct bindery_range *range)
+static struct bindery_gap *gap_of(const struct rb_node *entry)
 {
-	return range->gap;
+	return rb_entry(entry, struct bindery_gap, entry);
 }
 
-RB_DECLARE_CALLBACKS_MAX(static, gaps, struct bindery_range, entry, u32, largest_gap, gap_of)
-
-static bool has_gap(const struct rb_node *subtree, u32 size)
+/* Most of the time each tree has one entry or none, and then it needs no balancing. */
+static bool is_alone(const struct rb_node *entry)
 {
-	return subtree && range_of(subtree)->largest_gap >= size;
+	return !rb_parent(entry) && !entry->rb_left && !entry->rb_right;
 }
 
-static void insert_in_gap(struct bindery_space *space, struct bindery_range *range)
+static void plant(struct rb_root *tree, struct rb_node *entry)
 {
-	struct rb_node *parent = space->ranges.rb_node, **link;
-	struct bindery_range *next;
+	rb_link_node(entry, NULL, &tree->rb_node);
+	rb_set_parent_color(entry, NULL, RB_BLACK);
+}
 
-	for (;;) {
-		if (has_gap(parent->rb_left, range->size))
-			parent = parent->rb_left;
-		else if (range_of(parent)->gap < range->size)
-			parent = parent->rb_right;
-		else
-			break;
+static __always_inline void erase(struct rb_root *tree, struct rb_node *entry)
+{
+	if (is_alone(entry))
+		tree->rb_node = NULL;
+	else
+		rb_erase(entry, tree);
+}
+
+static bool gap_less(struct rb_node *a, const struct rb_node *b)
+{
+	return gap_of(a)->size < gap_of(b)->size;
+}
+
+static __always_inline void add_gap(struct bindery_space *space, struct bindery_gap *gap)
+{
+	if (RB_EMPTY_ROOT(&space->gaps))
+		plant(&space->gaps, &gap->entry);
+	else
+		rb_add(&gap->entry, &space->gaps, gap_less);
+}
+
+void bindery_space_init(struct bindery_space *space, u32 size)
+{
+	space->size = size;
+	space->first_gap.size = size;
+	add_gap(space, &space->first_gap);
+}
+
+static struct bindery_gap *best_fit(const struct bindery_space *space, u32 size)
+{
+	struct rb_node *entry = space->gaps.rb_node;
+	struct bindery_gap *best = NULL;
+
+	while (entry && !(best && best->size == size)) {
+		if (gap_of(entry)->size >= size) {
+			best = gap_of(entry);
+			entry = entry->rb_left;
+		} else {
+			entry = entry->rb_right;
+		}
 	}
-
-	next = range_of(parent);
-	range->offset = next->offset - next->gap;
-	next->gap -= range->size;
-	gaps_propagate(&next->entry, NULL);
-
-	for (link = &parent->rb_left; *link; link = &parent->rb_right)
-		parent = *link;
-	rb_link_node(&range->entry, parent, link);
+	return best;
 }
 
-static bool append(struct bindery_space *space, struct bindery_range *range)
+/* Puts @range at the start of @gap. */
+static void link_range(struct bindery_space *space, struct bindery_gap *gap,
+		       struct bindery_range *range)
 {
-	struct bindery_range *last = space->last;
+	struct rb_node *parent = NULL, **link = &space->ranges.rb_node;
 
-	range->offset = last ? last->offset + last->size : 0;
-	if (range->size > space->size - range->offset)
-		return false;
-	rb_link_node(&range->entry, last ? &last->entry : NULL,
-		     last ? &last->entry.rb_right : &space->ranges.rb_node);
-	space->last = range;
-	return true;
+	range->offset = 0;
+	if (gap != &space->first_gap) {
+		struct bindery_range *before = container_of(gap, struct bindery_range, gap);
+
+		range->offset = before->offset + before->size;
+		parent = &before->entry;
+		link = &parent->rb_right;
+	}
+	for (; *link; link = &parent->rb_left)
+		parent = *link;
+
+	if (parent) {
+		rb_link_node(&range->entry, parent, link);
+		rb_insert_color(&range->entry, &space->ranges);
+	} else {
+		plant(&space->ranges, &range->entry);
+	}
 }
 
 /* Finds a place for range->size bytes, which must not be zero. Return: whether there was one. */
 bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range)
 {
-	range->gap = 0;
-	range->largest_gap = 0;
-	if (has_gap(space->ranges.rb_node, range->size))
-		insert_in_gap(space, range);
-	else if (!append(space, range))
+	struct bindery_gap *gap = best_fit(space, range->size);
+
+	if (!gap)
 		return false;
-	rb_insert_augmented(&range->entry, &space->ranges, &gaps);
+	link_range(space, gap, range);
+
+	/* The gap is split in two, and then its first part goes. */
+	range->gap.size = gap->size - range->size;
+	gap->size = range->size;
+	if (range->gap.size && is_alone(&gap->entry)) {
+		plant(&space->gaps, &range->gap.entry);
+	} else {
+		if (range->gap.size)
+			add_gap(space, &range->gap);
+		erase(&space->gaps, &gap->entry);
+	}
+	gap->size = 0;
 	return true;
 }
 
 void bindery_range_remove(struct bindery_space *space, struct bindery_range *range)
 {
-	if (range == space->last) {
-		bool is_also_first = range->offset == range->gap;
+	struct bindery_gap *gap = &space->first_gap;
 
-		space->last = is_also_first ? NULL : range_of(rb_prev(&range->entry));
-	} else {
-		struct bindery_range *next = range_of(rb_next(&range->entry));
+	if (range->offset != gap->size)
+		gap = &range_of(rb_prev(&range->entry))->gap;
+	erase(&space->ranges, &range->entry);
 
-		next->gap += range->gap + range->size;
-		gaps_propagate(&next->entry, NULL);
-	}
-	rb_erase_augmented(&range->entry, &space->ranges, &gaps);
+	if (range->gap.size)
+		erase(&space->gaps, &range->gap.entry);
+	if (gap->size)
+		erase(&space->gaps, &gap->entry);
+	gap->size += range->size + range->gap.size;
+	add_gap(space, gap);
 }
 
 /* Return: the range that contains @offset, or else the first one above it, or NULL. */

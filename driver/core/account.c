@@ -23,7 +23,7 @@ static void keep_as_spare(struct bindery_accounts *accounts, struct bindery_acco
 /* Takes the lock itself. Return: false if memory ran out. */
 bool bindery_accounts_add_spare(struct bindery_process *proc)
 {
-	struct bindery_account *account = bindery_alloc(BINDERY_ACCOUNT, NULL);
+	struct bindery_account *account = bindery_alloc(BINDERY_ACCOUNT, &proc->payer);
 
 	if (!account)
 		return false;
@@ -65,7 +65,7 @@ static struct bindery_account *open_account(struct bindery_accounts *accounts, u
 /* Leaves @buffer without an account if it needs a spare one first. */
 enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 					   struct bindery_buffer *buffer,
-					   const struct bindery_envelope *envelope)
+					   const struct bindery_envelope *envelope, u64 sender)
 {
 	struct bindery_accounts *accounts = &proc->accounts;
 	struct bindery_account *account;
@@ -73,7 +73,7 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 
 	lockdep_assert_held(&proc->lock);
 
-	account = bindery_key_owner(bindery_key_find(&accounts->by_sender, envelope->from_pid),
+	account = bindery_key_owner(bindery_key_find(&accounts->by_sender, sender),
 				    struct bindery_account, sender);
 	if (!account && !accounts->spare)
 		return BINDERY_REASON_NONE;
@@ -86,7 +86,7 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 	    (account ? account->calls : 0) >= READ_ONCE(bindery_limits.oneway))
 		return BINDERY_REASON_BUFFER_LIMIT;
 
-	account = account ?: open_account(accounts, envelope->from_pid);
+	account = account ?: open_account(accounts, sender);
 	account->calls++;
 	buffer->account = account;
 	if (is_free) {

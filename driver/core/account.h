@@ -21,7 +21,7 @@ struct bindery_envelope;
 struct bindery_process;
 
 struct bindery_account {
-	struct bindery_key sender;
+	struct bindery_key sender;	/* its identity, which all its opens share */
 	u32 calls;
 	u32 bytes;
 	atomic_t files;
@@ -45,7 +45,7 @@ bool bindery_accounts_add_spare(struct bindery_process *proc);
 u32 bindery_accounts_bytes_left(const struct bindery_process *proc);
 enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 					   struct bindery_buffer *buffer,
-					   const struct bindery_envelope *envelope);
+					   const struct bindery_envelope *envelope, u64 sender);
 void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer *buffer);
 bool bindery_account_detect_spam(struct bindery_process *proc,
 				 const struct bindery_account *account);

@@ -16,6 +16,7 @@ struct bindery_cache bindery_caches[BINDERY_KINDS] = {
 	[BINDERY_TRANSACTION]	= { "bindery_transaction", sizeof(struct bindery_transaction) },
 	[BINDERY_COMPLETION]	= { "bindery_result", sizeof(struct bindery_completion) },
 	[BINDERY_ACCOUNT]	= { "bindery_account", sizeof(struct bindery_account) },
+	[BINDERY_HOLDING]	= { "bindery_holding", sizeof(struct bindery_holding) },
 };
 
 int __init bindery_caches_init(void)

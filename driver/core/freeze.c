@@ -27,7 +27,7 @@ static void announce(struct bindery_process *proc, bool frozen)
 
 	bindery_event_frozen(proc, frozen);
 	bindery_for_each_node(node, proc)
-		bindery_watches_notify(node, BINDERY_WATCH_FREEZE);
+		bindery_watches_tell_of_freeze(node);
 }
 
 static bool is_worth_waiting_for(const struct bindery_process *proc)

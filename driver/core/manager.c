@@ -124,7 +124,9 @@ int bindery_manager_acquire(struct bindery_thread *thread, enum bindery_strength
 	if (manager->owner != proc) {
 		enum bindery_reason reason;
 
-		reason = bindery_handle_grant(proc, manager, strength, NULL, &number);
+		reason = bindery_handle_grant(proc, manager->owner,
+					      (struct bindery_referent) { manager }, strength, NULL,
+					      &number);
 		err = reason ? bindery_thread_refuse(thread, reason) : 0;
 	}
 	bindery_node_put(manager, BINDERY_STRONG);
@@ -134,6 +136,7 @@ int bindery_manager_acquire(struct bindery_thread *thread, enum bindery_strength
 /* Lets a manager see whether anyone else still uses a service. */
 int bindery_manager_node_info(struct bindery_process *proc, struct binder_node_info_for_ref *info)
 {
+	struct bindery_referent referent;
 	const struct hlist_node *holder;
 	struct bindery_node *node;
 
@@ -142,8 +145,14 @@ int bindery_manager_node_info(struct bindery_process *proc, struct binder_node_i
 		return -EINVAL;
 	if (!bindery_is_manager(proc))
 		return -EPERM;
-	if (bindery_handle_resolve(proc, info->handle, BINDERY_STRONG, &node))
+	if (bindery_handle_resolve(proc, info->handle, BINDERY_STRONG, &referent))
 		return -EINVAL;
+	node = referent.node;
+	if (!node) {
+		/* With its owner, the object lost count of the other holders. */
+		info->strong_count = 1;
+		return 0;
+	}
 
 	/* The ABI counts neither the hold just taken nor the weak holds of handles. */
 	info->strong_count = atomic_read(&node->holds[BINDERY_STRONG]) - 1;

@@ -78,9 +78,10 @@ int bindery_mapping_mmap(struct bindery_process *proc, struct vm_area_struct *vm
 		return -EPERM;
 	if (mapping->pages.array)
 		return -EBUSY;
-	pages = kvcalloc(size >> PAGE_SHIFT, sizeof(*pages), BINDERY_GFP);
+	pages = bindery_alloc_bytes((size >> PAGE_SHIFT) * sizeof(*pages), NULL);
 	if (!pages)
 		return -ENOMEM;
+	memset(pages, 0, (size >> PAGE_SHIFT) * sizeof(*pages));
 
 	vm_flags_mod(vma, VM_DONTCOPY | VM_DONTEXPAND | VM_MIXEDMAP, VM_MAYWRITE);
 	vma->vm_pgoff = 0;
@@ -93,7 +94,7 @@ int bindery_mapping_mmap(struct bindery_process *proc, struct vm_area_struct *vm
 	mapping->base = vma->vm_start;
 	mapping->mm = vma->vm_mm;
 	mapping->is_live = true;
-	proc->space.size = size;
+	bindery_space_init(&proc->space, size);
 	spin_unlock(&proc->lock);
 	bindery_shrinker_add(proc);
 	return 0;

@@ -4,7 +4,7 @@
 #include "core/node.h"
 #include "core/thread.h"
 
-static atomic_t last_id;
+static atomic64_t last_id;
 
 static struct bindery_node *node_of(const struct rb_node *entry)
 {
@@ -40,6 +40,13 @@ static bool has_news(const struct bindery_node *node)
 {
 	return is_held(node, BINDERY_STRONG) != node->told[BINDERY_STRONG] ||
 	       is_held(node, BINDERY_WEAK) != node->told[BINDERY_WEAK];
+}
+
+static void set_unconfirmed(struct bindery_node *node, enum bindery_strength strength, bool value)
+{
+	if (!node->unconfirmed[!strength])
+		node->owner->unconfirmed_nodes += value ? 1 : -1;
+	node->unconfirmed[strength] = value;
 }
 
 /* Acts on a count that reached zero. The caller has its own reference to the owner. */
@@ -84,17 +91,21 @@ static enum bindery_reason find_or_add(struct bindery_process *proc,
 				       struct bindery_node **fresh, struct bindery_node **found)
 {
 	struct bindery_node *node = *fresh;
+	u64 id;
 
 	*found = find(proc, object->binder);
 	if (*found || !node)
 		return BINDERY_REASON_NONE;
-	if (proc->node_count >= READ_ONCE(bindery_limits.nodes))
+	/* What others hold is limited by their handles, and what nobody holds only waits to be read. */
+	if (proc->unconfirmed_nodes >= READ_ONCE(bindery_limits.nodes))
 		return BINDERY_REASON_NODE_LIMIT;
 
 	node->owner = bindery_process_get(proc);
 	node->ptr = object->binder;
 	node->cookie = object->cookie;
-	node->id = atomic_inc_return(&last_id);
+	id = atomic64_inc_return(&last_id);
+	node->id = lower_32_bits(id);
+	node->era = upper_32_bits(id);
 	node->flags = object->flags;
 	bindery_work_init(&node->work, BINDERY_WORK_NODE);
 	INIT_LIST_HEAD(&node->oneway_queue);
@@ -116,9 +127,13 @@ static enum bindery_reason hold_for_sender(struct bindery_node *node, struct bin
 	/*
 	 * The sender keeps the object alive only until its transaction
 	 * completes, so this very thread has to hear of the hold first,
-	 * unless an earlier sender is still waiting to.
+	 * unless an earlier sender is still waiting to. That one may have ended,
+	 * but this one can stand in only if it holds the object as strongly.
 	 */
-	if (!node->told[strength] && (is_first_strong || list_empty(&node->work.entry))) {
+	if (!node->told[strength] &&
+	    (is_first_strong || list_empty(&node->work.entry) ||
+	     ((strength == BINDERY_STRONG || !is_held(node, BINDERY_STRONG)) &&
+	      bindery_any_thread_is_ending(node->owner)))) {
 		list_del(&node->work.entry);
 		bindery_queue_to_thread(thread, &node->work, BINDERY_WAKE_LATER);
 	}
@@ -201,7 +216,7 @@ struct bindery_node_news bindery_node_take_news(struct bindery_node *node)
 		if (held) {
 			/* Or another thread could act on the loss before this one on the gain. */
 			bindery_node_get(node, strength);
-			node->unconfirmed[strength] = true;
+			set_unconfirmed(node, strength, true);
 		}
 	}
 	settle(node);
@@ -217,7 +232,7 @@ void bindery_node_confirm(struct bindery_process *proc, const struct binder_ptr_
 	spin_lock(&proc->lock);
 	node = find(proc, object->ptr);
 	if (node && node->cookie == object->cookie && node->unconfirmed[strength]) {
-		node->unconfirmed[strength] = false;
+		set_unconfirmed(node, strength, false);
 		if (atomic_dec_and_test(&node->holds[strength]))
 			settle(node);
 	}

@@ -30,18 +30,19 @@ struct bindery_node {
 	binder_uintptr_t ptr;
 	binder_uintptr_t cookie;
 	u32 id;
+	u32 era;			/* how often the ids had wrapped */
 	u16 flags;			/* FLAT_BINDER_FLAG_* */
 
 	bool is_manager;		/* written under the context's lock */
 
 	/* Under the owner's lock. */
 	bool oneway_busy;		/* a oneway call has gone ahead, and is not yet freed */
+	bool told[BINDERY_STRENGTHS];	/* the owner was last told that it is held */
+	bool unconfirmed[BINDERY_STRENGTHS];	/* a hold of ours lasts until it confirms */
 	atomic_t holds[BINDERY_STRENGTHS];
 	struct rb_node entry;
 	struct list_head oneway_queue;
 	struct bindery_work work;
-	bool told[BINDERY_STRENGTHS];	/* the owner was last told that it is held */
-	bool unconfirmed[BINDERY_STRENGTHS];	/* a hold of ours lasts until it confirms */
 
 	/* Under the owner's holders_lock. */
 	struct hlist_head holders;

@@ -19,7 +19,8 @@ static atomic_t *in_flight(const struct bindery_files *files)
 
 /* Return: the buffer's record, with room for one more file, or NULL. */
 static struct bindery_files *make_room(struct bindery_transaction *txn,
-				       struct bindery_process *sender, struct mem_cgroup *payer)
+				       struct bindery_process *sender,
+				       const struct bindery_payer *payer)
 {
 	struct bindery_process *client = txn->envelope.kind == BINDERY_REPLY ? txn->to : sender;
 	struct bindery_buffer *buffer = &txn->buffer;
@@ -29,19 +30,19 @@ static struct bindery_files *make_room(struct bindery_transaction *txn,
 	if (old && old->count < old->capacity)
 		return old;
 	capacity = old ? 4 * old->capacity : 2;
-	files = bindery_kvmalloc(struct_size(files, items, capacity), payer);
+	files = bindery_alloc_bytes(struct_size(files, items, capacity), payer);
 	if (!files)
 		return NULL;
 
 	INIT_LIST_HEAD(&files->entry);
 	files->buffer = buffer;
-	files->client = old ? old->client : bindery_process_get(client);
+	files->client = old ? old->client : buffer->account ? NULL : bindery_process_get(client);
 	files->installed = false;
 	files->count = old ? old->count : 0;
 	files->capacity = capacity;
 	if (old) {
 		memcpy(files->items, old->items, flex_array_size(old, items, old->count));
-		kvfree(old);
+		bindery_free_bytes(old);
 	}
 	buffer->files = files;
 	buffer->has_files = true;
@@ -49,8 +50,9 @@ static struct bindery_files *make_room(struct bindery_transaction *txn,
 }
 
 enum bindery_reason bindery_files_add(struct bindery_transaction *txn,
-				      struct bindery_process *sender, struct mem_cgroup *payer,
-				      u32 fd, u32 offset, bool in_array)
+				      struct bindery_process *sender,
+				      const struct bindery_payer *payer, u32 fd, u32 offset,
+				      bool in_array)
 {
 	struct bindery_files *files = make_room(txn, sender, payer);
 	struct file *file;
@@ -169,7 +171,8 @@ void bindery_files_free(struct bindery_files *files)
 {
 	for (u32 i = 0; i < files->count && !files->installed; i++)
 		fput(files->items[i].file);
-	bindery_process_put(files->client);
-	kvfree(files);
+	if (files->client)
+		bindery_process_put(files->client);
+	bindery_free_bytes(files);
 	cond_resched();
 }

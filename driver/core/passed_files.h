@@ -17,12 +17,12 @@ struct bindery_buffer;
 struct bindery_process;
 struct bindery_thread;
 struct bindery_transaction;
-struct mem_cgroup;
+struct bindery_payer;
 
 struct bindery_files {
 	struct list_head entry;		/* in the receiver's incoming_files, until claimed */
 	struct bindery_buffer *buffer;
-	struct bindery_process *client;	/* the sender of a call, the receiver of a reply */
+	struct bindery_process *client;	/* whom they count against, if no account */
 	bool installed;
 	u32 count;
 	u32 capacity;
@@ -35,8 +35,9 @@ struct bindery_files {
 };
 
 enum bindery_reason bindery_files_add(struct bindery_transaction *txn,
-				      struct bindery_process *sender, struct mem_cgroup *payer,
-				      u32 fd, u32 offset, bool in_array);
+				      struct bindery_process *sender,
+				      const struct bindery_payer *payer, u32 fd, u32 offset,
+				      bool in_array);
 enum bindery_reason bindery_files_commit(struct bindery_transaction *txn);
 void bindery_files_claim(struct bindery_files *files);
 void bindery_files_drop_incoming(struct bindery_process *proc);

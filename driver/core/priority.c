@@ -158,3 +158,12 @@ void bindery_priority_repay_boost(struct bindery_loan *loan)
 	loan->boosted = false;
 	unboost(loan);
 }
+
+/* Undoes whatever of the loan is still in force, and nothing else, however often it is called. */
+void bindery_priority_repay(struct bindery_loan *loan)
+{
+	bindery_priority_repay_boost(loan);
+	if (loan->nice != loan->nice_before && task_nice(current) == loan->nice)
+		set_user_nice(current, loan->nice_before);
+	loan->nice = loan->nice_before;
+}

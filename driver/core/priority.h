@@ -45,6 +45,7 @@ void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_nod
 			     const struct bindery_priority *caller);
 void bindery_priority_repay_nice(const struct bindery_loan *loan);
 void bindery_priority_repay_boost(struct bindery_loan *loan);
+void bindery_priority_repay(struct bindery_loan *loan);
 void bindery_priority_set_nice(int nice);
 
 #endif /* BINDERY_PRIORITY_H */

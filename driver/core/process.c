@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/cred.h>
-#include <linux/memcontrol.h>
+#include <linux/slab.h>
 #include <linux/sched/signal.h>
 #include <linux/xarray.h>
 
@@ -50,8 +50,8 @@ void bindery_process_free(struct kref *ref)
 	struct bindery_process *proc = container_of(ref, struct bindery_process, ref);
 
 	bindery_free(BINDERY_ACCOUNT, proc->accounts.spare);
+	bindery_free(BINDERY_HOLDING, proc->spare_holding);
 	kfree(proc->extended);
-	mem_cgroup_put(proc->memcg);
 	put_cred(proc->cred);
 	put_pid(proc->tgid);
 	bindery_context_put(proc->context);

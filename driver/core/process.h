@@ -16,6 +16,7 @@
  * own mmap(), munmap() and faults. Reclaim can start under any mutex, so it only tries
  * those two. Otherwise no two locks of one kind are held together: a transaction
  * locks its sender and its receiver in turn. No user memory is touched under any lock.
+ * Outermost of all is the reaper's lock, in thread_lifetime.c.
  */
 #ifndef BINDERY_PROCESS_H
 #define BINDERY_PROCESS_H
@@ -26,6 +27,7 @@
 #include <linux/sched.h>
 #include <linux/wait.h>
 
+#include "base/alloc.h"
 #include "base/identity.h"
 #include "base/number_table.h"
 #include "base/range_alloc.h"
@@ -44,14 +46,15 @@ struct bindery_process {
 	pid_t pid;			/* in the initial namespace, for diagnostics */
 	u32 index;			/* among all that are open */
 	int default_nice;
+	u64 serial;			/* never used again, unlike its pid and its address */
 	const struct cred *cred;
-	struct mem_cgroup *memcg;
+	struct bindery_payer payer;	/* closed with the file */
 	struct bindery_identity identity;
 	bool has_pid_file;		/* in debugfs */
 
 	struct kref ref;
 	atomic_t files_in_calls;	/* on their way in its two-way calls, or in the replies */
-	wait_queue_head_t pollers;	/* one for all threads, so that it outlives each */
+	atomic_t own_transactions;	/* those that it pays for itself, spare or not */
 
 	/* Protects the holders list of each of this process's nodes. */
 	struct mutex holders_lock;
@@ -62,6 +65,8 @@ struct bindery_process {
 	bool dead;
 	struct list_head todo;		/* work for any thread */
 	struct list_head idle;		/* threads asleep until there is some */
+	struct list_head pollers;	/* see poller.h */
+	struct hlist_head unused_pollers;
 	unsigned int outstanding;	/* transactions not yet read, calls not yet answered */
 
 	struct bindery_space space;
@@ -71,11 +76,13 @@ struct bindery_process {
 
 	struct rb_root nodes;		/* by address */
 	unsigned int node_count;
+	unsigned int unconfirmed_nodes;
 	struct bindery_table handles;
 	struct rb_root handles_by_node;
+	struct rb_root holdings;	/* by owner */
+	struct bindery_holding *spare_holding;
 	unsigned int handle_count;
 	struct rb_root unacknowledged[BINDERY_WATCH_KINDS];	/* watches, by cookie */
-	unsigned int watch_count;
 
 	struct bindery_freeze freeze;
 	struct bindery_extended_calls *extended;	/* once it has asked for them */

@@ -1,21 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/poll.h>
 #include <linux/sched/signal.h>
 
+#include "core/poller.h"
 #include "core/queue.h"
 #include "core/thread.h"
-
-void bindery_wake_pollers(struct bindery_process *proc)
-{
-	lockdep_assert_held(&proc->lock);
-
-	/*
-	 * A poller joins the queue before it takes the lock to look for work.
-	 * Readiness differs from thread to thread, so all of them must look.
-	 */
-	if (waitqueue_active(&proc->pollers))
-		__wake_up(&proc->pollers, TASK_INTERRUPTIBLE, 0, poll_to_key(EPOLLIN));
-}
 
 void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
 {
@@ -23,7 +11,7 @@ void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
 
 	if (!thread->sleeping) {
 		if (thread->polls)
-			bindery_wake_pollers(thread->proc);
+			bindery_wake_poller(thread, wake);
 		return;
 	}
 
@@ -38,7 +26,7 @@ void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake)
 {
 	if (list_empty(&proc->idle))
-		bindery_wake_pollers(proc);
+		bindery_wake_all_pollers(proc, wake);
 	else
 		bindery_wake_thread(list_first_entry(&proc->idle, struct bindery_thread,
 						     idle_entry), wake);

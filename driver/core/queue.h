@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Work waits on a thread's queue, or on its process's for any available thread.
- * This is the only code that sleeps for work or wakes for it. Except for
- * bindery_interrupt_threads(), it runs under the process's lock.
+ * With poller.h, this is the only code that sleeps for work or wakes for it.
+ * Except for bindery_interrupt_threads(), it runs under the process's lock.
  */
 #ifndef BINDERY_QUEUE_H
 #define BINDERY_QUEUE_H
@@ -43,7 +43,6 @@ void bindery_queue_to_process(struct bindery_process *proc, struct bindery_work 
 			      enum bindery_wake wake);
 void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake);
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake);
-void bindery_wake_pollers(struct bindery_process *proc);
 
 int bindery_wait_for_work(struct bindery_thread *thread, bool available);
 void bindery_interrupt_threads(struct bindery_process *proc);

@@ -13,7 +13,7 @@ static bool try_link(struct bindery_process *proc, struct bindery_thread *thread
 	spin_lock(&proc->lock);
 	has_room = proc->thread_count < READ_ONCE(bindery_limits.threads);
 	if (has_room) {
-		hash_add_rcu(proc->threads, &thread->entry, (unsigned long)thread->task);
+		hlist_add_head_rcu(&thread->entry, bindery_thread_bucket(proc, thread->task));
 		proc->thread_count++;
 	}
 	spin_unlock(&proc->lock);
@@ -46,6 +46,27 @@ struct bindery_thread *bindery_thread_create(struct bindery_process *proc)
 		return thread;
 	bindery_thread_put(thread);
 	return ERR_PTR(bindery_reason_errno(BINDERY_REASON_THREAD_LIMIT));
+}
+
+/* Whoever joined a thread may go on before the kernel has quite finished with its task. */
+bool bindery_any_thread_is_ending(struct bindery_process *proc)
+{
+	const struct bindery_thread *thread;
+	bool is_ending = false;
+	unsigned int bucket;
+
+	lockdep_assert_held(&proc->lock);
+
+	if (proc->thread_count == 1)
+		return false;
+	rcu_read_lock();
+	hash_for_each(proc->threads, bucket, thread, entry) {
+		const struct task_struct *task = pid_task(thread->task, PIDTYPE_PID);
+
+		is_ending |= !task || READ_ONCE(task->flags) & PF_EXITING;
+	}
+	rcu_read_unlock();
+	return is_ending;
 }
 
 static void free_after_grace(struct rcu_head *rcu)

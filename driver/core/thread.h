@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A thread is one task's state in one process. It appears with the task's first
- * ioctl or poll. It goes at BINDER_THREAD_EXIT, with the process, or when its task
- * has ended and its place is needed. Calls that it made keep the structure, marked
+ * ioctl or poll. It goes at BINDER_THREAD_EXIT, with the process, or soon after its
+ * task has ended. Calls that it made keep the structure, marked
  * dead, for as long as they last.
  */
 #ifndef BINDERY_THREAD_H
@@ -58,6 +58,7 @@ struct bindery_thread {
 	struct hlist_node entry;
 	struct list_head todo;
 	struct list_head idle_entry;
+	struct bindery_poller *poller;	/* from when it first waits in poll() */
 	struct bindery_transaction *stack;	/* see call.h */
 	bool todo_is_due;		/* it holds more than work that can wait */
 	bool sleeping;
@@ -87,8 +88,15 @@ struct bindery_thread {
 
 struct bindery_thread *bindery_thread_create(struct bindery_process *proc);
 void bindery_thread_free(struct kref *ref);
+bool bindery_any_thread_is_ending(struct bindery_process *proc);
 void bindery_thread_set_looper(struct bindery_thread *thread, u8 state);
 int bindery_thread_refuse(struct bindery_thread *thread, enum bindery_reason reason);
+
+static inline struct hlist_head *bindery_thread_bucket(struct bindery_process *proc,
+						       const struct pid *task)
+{
+	return &proc->threads[hash_min((unsigned long)task, HASH_BITS(proc->threads))];
+}
 
 /* The calling task's, or NULL. It needs no reference: only that task, or its death, ends it. */
 static inline struct bindery_thread *bindery_thread_find(struct bindery_process *proc)

@@ -12,14 +12,40 @@
 /* Enough for a full thread pool, or for a burst of oneway calls. */
 #define MAX_SPARES 32
 
+/*
+ * A spare outlasts its sender and serves them all, so only what the receiver has paid for is kept.
+ * It pays for a few, or for any number if the bill would go to its cgroup anyway.
+ */
+static noinline struct bindery_transaction *allocate(const struct bindery_process *from,
+						     struct bindery_process *to, bool is_reply)
+{
+	bool is_receivers = is_reply || bindery_payers_are_equal(&from->payer, &to->payer) ||
+			    atomic_read(&to->own_transactions) < MAX_SPARES;
+	struct bindery_transaction *txn;
+
+	txn = bindery_alloc(BINDERY_TRANSACTION, is_receivers ? &to->payer : NULL);
+	if (txn && is_receivers) {
+		txn->is_receivers = true;
+		atomic_inc(&to->own_transactions);
+	}
+	return txn;
+}
+
+static void deallocate(struct bindery_process *to, struct bindery_transaction *txn)
+{
+	if (txn->is_receivers)
+		atomic_dec(&to->own_transactions);
+	bindery_free(BINDERY_TRANSACTION, txn);
+}
+
 static void recycle(struct bindery_process *to, struct bindery_transaction *txn)
 {
 	lockdep_assert_held(&to->lock);
 
-	if (likely(!to->dead && to->spares.count < MAX_SPARES))
+	if (likely(txn->is_receivers && !to->dead && to->spares.count < MAX_SPARES))
 		bindery_spares_push(&to->spares, txn, sizeof(*txn));
 	else
-		bindery_free(BINDERY_TRANSACTION, txn);
+		deallocate(to, txn);
 }
 
 /* Return: whether it ended. If so, the caller puts its reference to @to, after unlocking. */
@@ -41,7 +67,8 @@ static enum bindery_reason check_receiver(const struct bindery_process *to, u64 
 }
 
 /* Sets @txn->to once it has the space. With neither that nor a failure, it needs an account. */
-static enum bindery_reason take_space(struct bindery_process *to, struct bindery_transaction *txn,
+static enum bindery_reason take_space(const struct bindery_process *from,
+				      struct bindery_process *to, struct bindery_transaction *txn,
 				      const struct bindery_envelope *envelope, u32 size)
 {
 	struct bindery_buffer *buffer = &txn->buffer;
@@ -52,8 +79,9 @@ static enum bindery_reason take_space(struct bindery_process *to, struct bindery
 	memset(&buffer->record, 0, sizeof(buffer->record));
 	buffer->range.size = size;
 	if (envelope->kind == BINDERY_ONEWAY || envelope->is_detached) {
-		enum bindery_reason reason = bindery_account_charge(to, buffer, envelope);
+		enum bindery_reason reason;
 
+		reason = bindery_account_charge(to, buffer, envelope, from->identity.key);
 		if (!buffer->account)
 			return reason;
 	}
@@ -74,9 +102,9 @@ static enum bindery_reason take_space(struct bindery_process *to, struct bindery
 }
 
 /* Makes a transaction for @to, with @size bytes of its space ready to be filled. */
-enum bindery_reason bindery_transaction_create(struct bindery_process *to,
+enum bindery_reason bindery_transaction_create(const struct bindery_process *from,
+					       struct bindery_process *to,
 					       const struct bindery_envelope *envelope, u64 size,
-					       struct mem_cgroup *payer,
 					       struct bindery_transaction **created)
 {
 	struct bindery_transaction *txn = NULL;
@@ -87,7 +115,7 @@ enum bindery_reason bindery_transaction_create(struct bindery_process *to,
 		txn = txn ?: bindery_spares_pop(&to->spares, sizeof(*txn));
 		reason = check_receiver(to, size);
 		if (likely(txn && !reason))
-			reason = take_space(to, txn, envelope, size);
+			reason = take_space(from, to, txn, envelope, size);
 		if (unlikely(txn && reason))
 			recycle(to, txn);
 		spin_unlock(&to->lock);
@@ -97,17 +125,18 @@ enum bindery_reason bindery_transaction_create(struct bindery_process *to,
 			break;
 
 		if (!txn) {
-			txn = bindery_alloc(BINDERY_TRANSACTION, payer);
+			txn = allocate(from, to, envelope->kind == BINDERY_REPLY);
 			if (!txn)
 				return BINDERY_REASON_NO_MEMORY;
 		} else if (!bindery_accounts_add_spare(to)) {
-			bindery_free(BINDERY_TRANSACTION, txn);
+			deallocate(to, txn);
 			return BINDERY_REASON_NO_MEMORY;
 		}
 	}
 
 	bindery_event_step(txn, BINDERY_STEP_RESERVED);
-	if (!bindery_pages_populate(&to->mapping.pages, txn->buffer.range.offset, size, to->memcg)) {
+	if (!bindery_pages_populate(&to->mapping.pages, txn->buffer.range.offset, size,
+				    &to->payer)) {
 		bindery_buffer_drop(txn);
 		return BINDERY_REASON_NO_MEMORY;
 	}
@@ -150,7 +179,7 @@ static void release_holds(struct bindery_process *proc, struct bindery_buffer *b
 		cond_resched();
 	}
 	if (buffer->holds != buffer->first_holds)
-		kvfree(buffer->holds);
+		bindery_free_bytes(buffer->holds);
 }
 
 static bool has_contents(const struct bindery_transaction *txn)
@@ -287,7 +316,7 @@ void bindery_transactions_release(struct bindery_process *proc)
 
 	spin_lock(&proc->lock);
 	while ((txn = bindery_spares_pop(&proc->spares, sizeof(*txn))))
-		bindery_free(BINDERY_TRANSACTION, txn);
+		deallocate(proc, txn);
 	is_unused = bindery_space_is_unused(&proc->space);
 	while ((range = bindery_range_from(&proc->space, offset))) {
 		offset = range->offset + range->size;

@@ -73,6 +73,7 @@ struct bindery_buffer {
 struct bindery_transaction {
 	struct bindery_work work;
 	bool call_is_open;
+	bool is_receivers;			/* it is charged to @to, and may become a spare */
 	kuid_t sender_euid;
 	struct bindery_process *to;		/* owns a reference */
 	unsigned long sent_at;			/* in jiffies */
@@ -82,9 +83,9 @@ struct bindery_transaction {
 	struct bindery_call_keys keys;
 };
 
-enum bindery_reason bindery_transaction_create(struct bindery_process *to,
+enum bindery_reason bindery_transaction_create(const struct bindery_process *from,
+					       struct bindery_process *to,
 					       const struct bindery_envelope *envelope, u64 size,
-					       struct mem_cgroup *payer,
 					       struct bindery_transaction **created);
 void bindery_buffer_drop(struct bindery_transaction *txn);
 void bindery_buffer_free(struct bindery_thread *thread, binder_uintptr_t address);

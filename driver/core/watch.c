@@ -29,8 +29,27 @@ static void watch_free(struct bindery_process *proc, struct bindery_watch *watch
 	if (watch->state == BINDERY_WATCH_UNACKNOWLEDGED)
 		rb_erase(&watch->unacknowledged, &proc->unacknowledged[watch->kind]);
 	list_del(&watch->work.entry);
-	proc->watch_count--;
 	bindery_free(BINDERY_WATCH, watch);
+}
+
+struct bindery_watch *bindery_watch_on(const struct bindery_handle *handle,
+				       enum bindery_watch_kind kind)
+{
+	struct bindery_watch *watch = handle->watches;
+
+	while (watch && watch->kind != kind)
+		watch = watch->next;
+	return watch;
+}
+
+static void part(struct bindery_handle *handle, const struct bindery_watch *watch)
+{
+	struct bindery_watch **link = &handle->watches;
+
+	while (*link != watch)
+		link = &(*link)->next;
+	*link = watch->next;
+	handle->holding->watches--;
 }
 
 static void queue_notice(struct bindery_process *proc, struct bindery_watch *watch)
@@ -53,20 +72,22 @@ static void queue_ending(struct bindery_thread *thread, struct bindery_watch *wa
  * The owner changes its state first, and then comes here under each holder's
  * lock. A new watch comes here under the same lock, so neither can miss the other.
  */
-static void refresh(const struct bindery_handle *handle, struct bindery_watch *watch)
+void bindery_watch_refresh(const struct bindery_handle *handle, enum bindery_watch_kind kind)
 {
-	const struct bindery_process *owner = handle->node->owner;
-	bool value = READ_ONCE(owner->dead);
+	struct bindery_watch *watch = bindery_watch_on(handle, kind);
+	bool value = bindery_handle_is_dead(handle);
 
 	lockdep_assert_held(&handle->proc->lock);
 
-	if (watch->kind == BINDERY_WATCH_DEATH) {
+	if (!watch)
+		return;
+	if (kind == BINDERY_WATCH_DEATH) {
 		if (value == watch->value)
 			return;
 	} else {
 		if (value)
 			return;
-		value = READ_ONCE(owner->freeze.announced);
+		value = READ_ONCE(handle->node->owner->freeze.announced);
 	}
 
 	if (watch->state == BINDERY_WATCH_IDLE)
@@ -76,15 +97,14 @@ static void refresh(const struct bindery_handle *handle, struct bindery_watch *w
 	watch->value = value;
 }
 
-void bindery_watches_notify(struct bindery_node *node, enum bindery_watch_kind kind)
+void bindery_watches_tell_of_freeze(struct bindery_node *node)
 {
 	const struct bindery_handle *handle;
 
 	mutex_lock(&node->owner->holders_lock);
 	hlist_for_each_entry(handle, &node->holders, holder) {
 		spin_lock(&handle->proc->lock);
-		if (handle->watches[kind])
-			refresh(handle, handle->watches[kind]);
+		bindery_watch_refresh(handle, BINDERY_WATCH_FREEZE);
 		spin_unlock(&handle->proc->lock);
 		cond_resched();
 	}
@@ -107,15 +127,16 @@ int bindery_watch_request(struct bindery_thread *thread, enum bindery_watch_kind
 
 	spin_lock(&proc->lock);
 	handle = bindery_table_get(&proc->handles, request->handle);
-	is_valid = handle && !handle->watches[kind];
-	has_room = proc->watch_count < READ_ONCE(bindery_limits.watches);
-	if (is_valid && has_room) {
-		handle->watches[kind] = watch;
-		proc->watch_count++;
-		refresh(handle, watch);
+	is_valid = handle && !bindery_watch_on(handle, kind);
+	has_room = is_valid && handle->holding->watches < READ_ONCE(bindery_limits.watches);
+	if (has_room) {
+		watch->next = handle->watches;
+		handle->watches = watch;
+		handle->holding->watches++;
+		bindery_watch_refresh(handle, kind);
 	}
 	spin_unlock(&proc->lock);
-	if (is_valid && has_room)
+	if (has_room)
 		return 0;
 
 	bindery_free(BINDERY_WATCH, watch);
@@ -132,9 +153,9 @@ int bindery_watch_clear(struct bindery_thread *thread, enum bindery_watch_kind k
 
 	spin_lock(&proc->lock);
 	handle = bindery_table_get(&proc->handles, request->handle);
-	watch = handle ? handle->watches[kind] : NULL;
+	watch = handle ? bindery_watch_on(handle, kind) : NULL;
 	if (watch && watch->cookie == request->cookie) {
-		handle->watches[kind] = NULL;
+		part(handle, watch);
 		watch->cleared = true;
 		if (watch->state == BINDERY_WATCH_IDLE)
 			queue_ending(thread, watch);
@@ -199,10 +220,11 @@ void bindery_watch_discard(struct bindery_process *proc, struct bindery_watch *w
 /* Watches end silently with their handle. */
 void bindery_watches_cancel(struct bindery_handle *handle)
 {
-	for (int kind = 0; kind < BINDERY_WATCH_KINDS; kind++) {
-		if (handle->watches[kind])
-			watch_free(handle->proc, handle->watches[kind]);
-		handle->watches[kind] = NULL;
+	struct bindery_watch *watch;
+
+	while ((watch = handle->watches)) {
+		part(handle, watch);
+		watch_free(handle->proc, watch);
 	}
 }
 

@@ -7,6 +7,7 @@
  *
  * Clearing a watch parts it from its handle. It finishes any notice under way,
  * then goes through the queue once more, as ENDING, to say that it is gone.
+ * Only while it is on a handle does it count against the limit.
  */
 #ifndef BINDERY_WATCH_H
 #define BINDERY_WATCH_H
@@ -35,6 +36,7 @@ enum bindery_watch_state {
 struct bindery_watch {
 	struct bindery_work work;
 	struct rb_node unacknowledged;
+	struct bindery_watch *next;	/* on the same handle */
 	binder_uintptr_t cookie;
 	enum bindery_watch_kind kind;
 	enum bindery_watch_state state;
@@ -60,7 +62,10 @@ struct bindery_watch_news bindery_watch_take_news(struct bindery_process *proc,
 						  struct bindery_watch *watch);
 void bindery_watch_discard(struct bindery_process *proc, struct bindery_watch *watch);
 
-void bindery_watches_notify(struct bindery_node *node, enum bindery_watch_kind kind);
+struct bindery_watch *bindery_watch_on(const struct bindery_handle *handle,
+				       enum bindery_watch_kind kind);
+void bindery_watch_refresh(const struct bindery_handle *handle, enum bindery_watch_kind kind);
+void bindery_watches_tell_of_freeze(struct bindery_node *node);
 void bindery_watches_cancel(struct bindery_handle *handle);
 void bindery_watches_release(struct bindery_process *proc);
 

@@ -4,9 +4,9 @@
 #include <linux/module.h>
 #include <linux/seq_file.h>
 
-#include "core/lifetime.h"
 #include "core/manager.h"
 #include "core/process.h"
+#include "core/process_lifetime.h"
 #include "device/fops.h"
 #include "device/numbered.h"
 #include "device/plain.h"

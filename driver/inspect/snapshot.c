@@ -76,10 +76,9 @@ static void show_thread(void *file, const struct bindery_thread *thread)
 
 static void show_handle(void *file, const struct bindery_handle *handle)
 {
-	const struct bindery_node *node = handle->node;
-
 	seq_printf(file, "handle number=%u node=%u owner_pid=%d dead=%d\n", handle->number,
-		   node->id, node->owner->pid, READ_ONCE(node->owner->dead));
+		   handle->node_id, handle->holding->owner_pid,
+		   bindery_handle_is_dead(handle));
 }
 
 static void show_buffer(void *file, const struct bindery_transaction *txn)

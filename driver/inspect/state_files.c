@@ -74,9 +74,9 @@ static void show_buffer(void *file, const struct bindery_transaction *txn)
 static void show_handle(void *file, const struct bindery_handle *handle)
 {
 	seq_printf(file, "  ref %u: desc %u %snode %u s %u w %u d %016x\n", handle->number,
-		   handle->number, READ_ONCE(handle->node->owner->dead) ? "dead " : "",
-		   handle->node->id, handle->uses[BINDERY_STRONG], handle->uses[BINDERY_WEAK],
-		   !!handle->watches[BINDERY_WATCH_DEATH]);
+		   handle->number, bindery_handle_is_dead(handle) ? "dead " : "",
+		   handle->node_id, handle->uses[BINDERY_STRONG], handle->uses[BINDERY_WEAK],
+		   !!bindery_watch_on(handle, BINDERY_WATCH_DEATH));
 }
 
 static void show_node(struct seq_file *file, const struct bindery_node *node, bool with_pointers)

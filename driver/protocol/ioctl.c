@@ -3,9 +3,9 @@
 
 #include "base/usercopy.h"
 #include "core/extended_calls.h"
-#include "core/lifetime.h"
 #include "core/manager.h"
-#include "core/thread.h"
+#include "core/poller.h"
+#include "core/thread_lifetime.h"
 #include "protocol/ioctl.h"
 #include "protocol/read.h"
 #include "protocol/write.h"
@@ -198,15 +198,24 @@ __poll_t bindery_poll(struct file *file, poll_table *table)
 {
 	struct bindery_process *proc = file->private_data;
 	struct bindery_thread *thread = bindery_thread_enter(proc);
-	bool is_ready;
+	bool is_available, is_ready;
 
 	if (IS_ERR(thread))
 		return EPOLLERR;
-	poll_wait(file, &proc->pollers, table);
+	if (table && table->_qproc) {
+		if (!thread->poller && !bindery_poller_attach(thread))
+			return EPOLLERR;
+		poll_wait(file, &thread->poller->wait, table);
+	}
 
 	spin_lock(&proc->lock);
 	thread->polls = true;
-	is_ready = bindery_has_work(thread, bindery_thread_is_available(thread));
+	is_available = bindery_thread_is_available(thread);
+	is_ready = bindery_has_work(thread, is_available);
 	spin_unlock(&proc->lock);
+
+	/* As in a read, a thread that is ready for any work gives up what it had from the last. */
+	if (is_available)
+		bindery_priority_repay(&thread->oneway_loan);
 	return is_ready ? EPOLLIN : 0;
 }

@@ -9,7 +9,7 @@
 struct bindery_parcel {
 	struct bindery_thread *sender;
 	struct bindery_transaction *txn;
-	struct mem_cgroup *payer;
+	const struct bindery_payer *payer;
 	bool accepts_fds;
 	u32 max_objects;
 	struct bindery_scatter *scatter;	/* while objects are being translated */

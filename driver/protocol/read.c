@@ -3,6 +3,7 @@
 
 #include "base/usercopy.h"
 #include "core/passed_files.h"
+#include "core/poller.h"
 #include "core/thread.h"
 #include "core/transaction.h"
 #include "protocol/read.h"
@@ -96,20 +97,20 @@ static __always_inline void take_transaction(struct reader *reader,
 	reader->txn = txn;
 }
 
-static noinline void add_detached_failure(struct reader *reader, struct bindery_outcome failure)
+static noinline void add_detached_failure(struct bindery_batch *batch, u64 cookie,
+					  struct bindery_outcome failure)
 {
-	const struct bindery_detached_failure answer = {
-		bindery_failure_of(failure), reader->answered->keys.detached.value
-	};
+	const struct bindery_detached_failure answer = { bindery_failure_of(failure), cookie };
 
-	bindery_batch_add(&reader->thread->scratch.batch, BR_BINDERY_DETACHED_FAILURE, &answer);
+	bindery_batch_add(batch, BR_BINDERY_DETACHED_FAILURE, &answer);
 }
 
 /* Of the call in @reader->answered. */
-static void add_failure(struct reader *reader, struct bindery_outcome failure)
+static __always_inline void add_failure(struct reader *reader, struct bindery_outcome failure)
 {
 	if (reader->only_detached) {
-		add_detached_failure(reader, failure);
+		add_detached_failure(&reader->thread->scratch.batch,
+				     reader->answered->keys.detached.value, failure);
 		return;
 	}
 	reader->thread->outcome = failure;
@@ -226,7 +227,7 @@ static noinline void return_priority(struct bindery_thread *thread)
 	is_available = bindery_thread_is_available(thread);
 	spin_unlock(&thread->proc->lock);
 	if (is_available) {
-		bindery_priority_repay_boost(&thread->oneway_loan);
+		bindery_priority_repay(&thread->oneway_loan);
 		bindery_priority_set_nice(thread->proc->default_nice);
 	}
 }
@@ -400,8 +401,8 @@ static int read_batch(struct reader *reader, enum progress progress)
 		reader->spawn = true;
 	}
 	/* This thread may now be available, and an edge-triggered poller needs a new edge. */
-	if (!list_empty(&proc->todo))
-		bindery_wake_pollers(proc);
+	if (thread->polls && !list_empty(&proc->todo))
+		bindery_wake_poller(thread, BINDERY_WAKE);
 	spin_unlock(&proc->lock);
 
 	return err ?: emit_batch(reader, progress);

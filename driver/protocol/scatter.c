@@ -65,7 +65,7 @@ enum bindery_reason bindery_scatter_buffer(struct bindery_parcel *parcel,
 	if (object->length > scatter->end - scatter->next)
 		return BINDERY_REASON_BUFFERS_OVERFLOW;
 	if (!scatter->segments)
-		scatter->segments = bindery_kvmalloc(parcel->max_objects * sizeof(*segment),
+		scatter->segments = bindery_alloc_bytes(parcel->max_objects * sizeof(*segment),
 						     parcel->payer);
 	if (!scatter->segments)
 		return BINDERY_REASON_NO_MEMORY;
@@ -141,5 +141,5 @@ enum bindery_reason bindery_scatter_finish(struct bindery_parcel *parcel)
 void bindery_scatter_destroy(struct bindery_scatter *scatter)
 {
 	if (scatter->segments)
-		kvfree(scatter->segments);
+		bindery_free_bytes(scatter->segments);
 }

@@ -91,8 +91,8 @@ static __always_inline enum bindery_reason build(struct send *send)
 
 	/* Even an empty buffer needs an address of its own, to be freed by. */
 	reason = bindery_completion_reserve(parcel->sender) ?:
-		 bindery_transaction_create(send->to, send->envelope, size ?: 8, parcel->payer,
-					    &parcel->txn);
+		 bindery_transaction_create(parcel->sender->proc, send->to, send->envelope,
+					    size ?: 8, &parcel->txn);
 	if (reason)
 		return reason;
 	reason = bindery_parcel_fill(parcel, send->request);
@@ -114,13 +114,26 @@ static __always_inline enum bindery_reason build(struct send *send)
 }
 
 /* Gives a strong hold. Handle 0 is whoever is manager now, not what the table has. */
-static enum bindery_reason resolve_target(struct bindery_process *proc, u32 handle,
+static enum bindery_reason resolve_target(struct bindery_process *proc,
+					  struct bindery_envelope *envelope,
 					  struct bindery_node **target)
 {
-	if (handle)
-		return bindery_handle_resolve(proc, handle, BINDERY_STRONG, target);
-	*target = bindery_manager_get(proc->context);
-	return *target ? BINDERY_REASON_NONE : BINDERY_REASON_NO_CONTEXT_MANAGER;
+	struct bindery_referent referent;
+	enum bindery_reason reason;
+
+	if (!envelope->handle) {
+		*target = bindery_manager_get(proc->context);
+		return *target ? BINDERY_REASON_NONE : BINDERY_REASON_NO_CONTEXT_MANAGER;
+	}
+	reason = bindery_handle_resolve(proc, envelope->handle, BINDERY_STRONG, &referent);
+	if (reason)
+		return reason;
+	*target = referent.node;
+	if (likely(*target))
+		return BINDERY_REASON_NONE;
+	envelope->node_id = referent.id;
+	envelope->to_pid = referent.owner_pid;
+	return BINDERY_REASON_PEER_DEAD;
 }
 
 static enum bindery_reason address_to(struct send *send, const struct bindery_node *target)
@@ -279,7 +292,7 @@ void bindery_send_call(struct bindery_thread *thread,
 		send.terms = &thread->next_call;
 		envelope.is_detached = send.terms->is_detached;
 	}
-	reason = resolve_target(thread->proc, envelope.handle, &target);
+	reason = resolve_target(thread->proc, &envelope, &target);
 	if (!reason) {
 		send.to = bindery_process_get(target->owner);
 		reason = send_to(&send, target);
@@ -297,7 +310,7 @@ static enum bindery_reason address_reply(struct send *send, const struct bindery
 	send->envelope->call_id = call->envelope.id;
 	send->envelope->to_pid = send->to->pid;
 	send->envelope->to_tid = call->envelope.from_tid;
-	send->parcel.payer = send->to->memcg;
+	send->parcel.payer = &send->to->payer;
 	send->parcel.accepts_fds = call->envelope.flags & TF_ACCEPT_FDS;
 	return bindery_call_is_awaited(call) ? BINDERY_REASON_NONE :
 					       bindery_reason_for_exit(send->to);

@@ -60,11 +60,12 @@ static enum bindery_reason read_object(union object *object, const void __user *
 	return BINDERY_REASON_NONE;
 }
 
-/* Gives the receiver its own claim on @node, and rewrites @object to name it. */
-static enum bindery_reason give_node(struct bindery_parcel *parcel, struct bindery_node *node,
-				     enum bindery_strength strength,
-				     struct flat_binder_object *object)
+/* Gives the receiver its own claim on @referent, and rewrites @object to name it. */
+static enum bindery_reason give(struct bindery_parcel *parcel,
+				const struct bindery_referent *referent,
+				enum bindery_strength strength, struct flat_binder_object *object)
 {
+	struct bindery_node *node = referent->node;
 	struct bindery_buffer *buffer = &parcel->txn->buffer;
 	struct bindery_process *to = parcel->txn->to;
 	struct bindery_hold hold = { .strength = strength };
@@ -75,18 +76,19 @@ static enum bindery_reason give_node(struct bindery_parcel *parcel, struct binde
 	if (!buffer->holds)
 		buffer->holds = parcel->max_objects <= ARRAY_SIZE(buffer->first_holds) ?
 			buffer->first_holds :
-			bindery_kvmalloc(parcel->max_objects * sizeof(hold), parcel->payer);
+			bindery_alloc_bytes(parcel->max_objects * sizeof(hold), parcel->payer);
 	if (!buffer->holds)
 		return BINDERY_REASON_NO_MEMORY;
 
-	if (node->owner == to) {
+	if (node && node->owner == to) {
 		bindery_node_get(node, strength);
 		hold.node = node;
 		object->hdr.type = strength ? BINDER_TYPE_BINDER : BINDER_TYPE_WEAK_BINDER;
 		object->binder = node->ptr;
 		object->cookie = node->cookie;
 	} else {
-		reason = bindery_handle_grant(to, node, strength, parcel->payer, &hold.handle);
+		reason = bindery_handle_grant(to, parcel->sender->proc, *referent, strength,
+					      parcel->payer, &hold.handle);
 		if (reason)
 			return reason;
 		object->hdr.type = strength ? BINDER_TYPE_HANDLE : BINDER_TYPE_WEAK_HANDLE;
@@ -105,17 +107,18 @@ static enum bindery_reason translate_reference(struct bindery_parcel *parcel,
 	enum bindery_strength strength = type == BINDER_TYPE_BINDER || type == BINDER_TYPE_HANDLE ?
 					 BINDERY_STRONG : BINDERY_WEAK;
 	enum bindery_reason reason = BINDERY_REASON_NONE;
-	struct bindery_node *node;
+	struct bindery_referent referent;
 
 	if (type == BINDER_TYPE_BINDER || type == BINDER_TYPE_WEAK_BINDER)
-		reason = bindery_node_publish(parcel->sender, object, strength, &node);
-	else if (bindery_handle_resolve(parcel->sender->proc, object->handle, strength, &node))
+		reason = bindery_node_publish(parcel->sender, object, strength, &referent.node);
+	else if (bindery_handle_resolve(parcel->sender->proc, object->handle, strength, &referent))
 		reason = BINDERY_REASON_BAD_OBJECT_HANDLE;
 	if (reason)
 		return reason;
 
-	reason = give_node(parcel, node, strength, object);
-	bindery_node_put(node, strength);
+	reason = give(parcel, &referent, strength, object);
+	if (referent.node)
+		bindery_node_put(referent.node, strength);
 	return reason;
 }
 

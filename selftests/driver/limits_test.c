@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each limit refuses the process at fault by name, spares the others, and lifts with its cause. */
+#include <fcntl.h>
 #include <glob.h>
+#include <linux/sched.h>
 #include <linux/userfaultfd.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
+#include "selftests/support/raw/manager.h"
 #include "selftests/support/test.h"
 
 #define PARAMETERS "/sys/module/bindery/parameters/"
@@ -92,8 +95,7 @@ static void overflow_with_objects(const struct scene *scene, enum bindery_reason
 		last = give_object(scene->client, scene->handle, scene->server, ptr);
 	expect_refused(scene->client, scene->handle, 0, &excess, reason);
 	expect_nothing(scene->server);
-	if (reason == BINDERY_REASON_NODE_LIMIT)
-		give_object(scene->bystander, scene->bystanders_handle, scene->server, 1);
+	give_object(scene->bystander, scene->bystanders_handle, scene->server, 1);
 	round_trip(scene->bystander, scene->bystanders_handle, scene->server);
 
 	drop_handle(scene->server, last);
@@ -115,6 +117,111 @@ TEST(handles)
 	overflow_with_objects(&scene, BINDERY_REASON_HANDLE_LIMIT);
 }
 
+/* It never reads its process's queue, where the news of each object's release waits. */
+TEST(a_client_with_no_pool_is_never_refused_for_what_nobody_holds)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_nodes");
+
+	for (binder_uintptr_t ptr = 1; ptr <= 4 * LIMIT; ptr++)
+		drop_handle(scene.server,
+			    give_object(scene.client, scene.handle, scene.server, ptr));
+	for (binder_uintptr_t ptr = 1; ptr <= 4 * LIMIT; ptr++)
+		expect_released(scene.client, ptr);
+}
+
+TEST(objects_that_their_owner_never_confirms)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_nodes");
+	const struct parcel excess = parcel_with_object(LIMIT + 1);
+
+	for (binder_uintptr_t ptr = 1; ptr <= LIMIT; ptr++) {
+		const struct parcel parcel = parcel_with_object(ptr);
+
+		send_transaction(scene.client, scene.handle, 0, TF_ONE_WAY, &parcel);
+		expect_node(scene.client, BR_INCREFS, ptr);
+		expect_node(scene.client, BR_ACQUIRE, ptr);
+		expect_return(scene.client, BR_TRANSACTION_COMPLETE);
+		serve_call(scene.server);
+	}
+	expect_refused(scene.client, scene.handle, 0, &excess, BINDERY_REASON_NODE_LIMIT);
+	command_node(scene.client, BC_INCREFS_DONE, 1);
+	command_node(scene.client, BC_ACQUIRE_DONE, 1);
+	give_object(scene.client, scene.handle, scene.server, LIMIT + 1);
+}
+
+/* The client keeps the reply, and with it the object. */
+static void ask_for_object(struct endpoint *client, uint32_t handle, struct endpoint *server,
+			   binder_uintptr_t ptr)
+{
+	const struct parcel parcel = parcel_with_object(ptr);
+
+	send_call(client, handle, NULL);
+	expect_call(server);
+	send_reply(server, &parcel);
+}
+
+static void be_given_object(struct endpoint *client, uint32_t handle, struct endpoint *server,
+			    binder_uintptr_t ptr)
+{
+	ask_for_object(client, handle, server, ptr);
+	expect_held(server, ptr);
+	expect_return(server, BR_TRANSACTION_COMPLETE);
+	expect_reply(client);
+}
+
+static void leak_what_a_service_hands_out(const char *parameter, enum bindery_reason reason)
+{
+	const struct scene scene = scene_with_low(parameter);
+	const uint32_t leakers = introduce(scene.server, scene.client, CALLBACK);
+	const uint32_t bystanders = introduce(scene.server, scene.bystander, CALLBACK);
+	const struct parcel excess = parcel_with_object(LIMIT + 1);
+
+	/* The client has the service itself already. */
+	for (binder_uintptr_t ptr = 1; ptr < LIMIT; ptr++)
+		be_given_object(scene.client, scene.handle, scene.server, ptr);
+	ask_for_object(scene.client, scene.handle, scene.server, LIMIT + 1);
+	expect_return(scene.server, BR_TRANSACTION_COMPLETE);
+	expect_return(scene.client, BR_TRANSACTION_COMPLETE);
+	expect_failure(scene.client, BR_FAILED_REPLY, ENOSPC, reason);
+	expect_refused(scene.server, leakers, TF_ONE_WAY, &excess, reason);
+
+	be_given_object(scene.bystander, scene.bystanders_handle, scene.server, LIMIT + 2);
+	give_object(scene.server, bystanders, scene.bystander, LIMIT + 3);
+}
+
+TEST(a_client_that_leaks_objects_fails_alone)
+{
+	leak_what_a_service_hands_out(PARAMETERS "max_nodes", BINDERY_REASON_NODE_LIMIT);
+}
+
+TEST(a_client_that_leaks_handles_fails_alone)
+{
+	leak_what_a_service_hands_out(PARAMETERS "max_handles", BINDERY_REASON_HANDLE_LIMIT);
+}
+
+TEST(a_leak_through_a_middleman_does_not_stop_it_passing_on_other_objects)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_handles");
+	struct endpoint *middleman = endpoint_open();
+	const uint32_t onward = share_handle(middleman, scene.client, scene.handle);
+	struct parcel other = { 0 };
+
+	for (binder_uintptr_t ptr = 1; ptr <= LIMIT + 1; ptr++) {
+		const uint32_t given = introduce(middleman, scene.client, ptr);
+		struct parcel leaked = { 0 };
+
+		parcel_add_handle(&leaked, BINDER_TYPE_HANDLE, given);
+		if (ptr <= LIMIT)
+			post_oneway(middleman, onward, 0, &leaked);
+		else
+			expect_refused(middleman, onward, TF_ONE_WAY, &leaked,
+				       BINDERY_REASON_HANDLE_LIMIT);
+		drop_handle(middleman, given);
+	}
+	parcel_add_handle(&other, BINDER_TYPE_HANDLE, introduce(middleman, scene.bystander, 1));
+	post_oneway(middleman, onward, 0, &other);
+}
+
 TEST(watches)
 {
 	const struct scene scene = scene_with_low(PARAMETERS "max_watches");
@@ -132,10 +239,17 @@ TEST(watches)
 	expect_error_record(scene.client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_WATCH_LIMIT);
 	command_watch(scene.bystander, BC_REQUEST_DEATH_NOTIFICATION, scene.bystanders_handle, 1);
 
-	/* A cleared watch counts until its end has been read. */
+	/* Watches on another peer's objects are counted apart. */
+	command_watch(scene.client, BC_REQUEST_DEATH_NOTIFICATION,
+		      introduce(scene.client, scene.bystander, 1), 1);
+	expect_nothing(scene.client);
+
+	/* A cleared watch counts no more, though nobody reads of its end. */
+	for (int i = 0; i < 2 * LIMIT; i++) {
+		command_watch(scene.client, BC_CLEAR_DEATH_NOTIFICATION, last, LIMIT);
+		command_watch(scene.client, BC_REQUEST_DEATH_NOTIFICATION, last, LIMIT);
+	}
 	command_watch(scene.client, BC_CLEAR_DEATH_NOTIFICATION, last, LIMIT);
-	EXPECT_EQ(ENOSPC, try_command(scene.client, BC_REQUEST_FREEZE_NOTIFICATION, &excess));
-	expect_cookie(scene.client, BR_CLEAR_DEATH_NOTIFICATION_DONE, LIMIT);
 	EXPECT_EQ(0, try_command(scene.client, BC_REQUEST_FREEZE_NOTIFICATION, &excess));
 
 	endpoint_close(scene.server);
@@ -294,6 +408,38 @@ TEST(oneway_calls)
 	for (uint32_t code = 1; code <= LIMIT + 1; code++)
 		EXPECT_EQ(code, serve_call(scene.server));
 	expect_buffer_empty(scene.client, scene.handle, scene.server);
+}
+
+/* Returns an unmapped open of the device, by a process that had *@pid, or any if that is zero. */
+static struct endpoint open_as(pid_t *pid, const char *device)
+{
+	struct clone_args child = { .flags = CLONE_FILES, .exit_signal = SIGCHLD };
+	struct endpoint endpoint = { .fd = lowest_free_fd() };
+
+	if (*pid) {
+		child.set_tid = address_of(pid);
+		child.set_tid_size = 1;
+	}
+	*pid = (pid_t)syscall(SYS_clone3, &child, sizeof(child));
+	if (!*pid)
+		_exit(open(device, O_RDWR | O_NONBLOCK) != endpoint.fd);
+	reap(*pid);
+	return endpoint;
+}
+
+TEST(oneway_calls_of_the_dead_do_not_count_against_whoever_gets_their_pid)
+{
+	struct endpoint first, second;
+	pid_t pid = 0;
+
+	scene_with_low(PARAMETERS "max_oneway");
+	open_manager("/dev/vndbinder");
+	first = open_as(&pid, "/dev/vndbinder");
+	for (int i = 0; i < LIMIT; i++)
+		post_oneway(&first, 0, 0, NULL);
+	expect_refused(&first, 0, TF_ONE_WAY, NULL, BINDERY_REASON_BUFFER_LIMIT);
+	second = open_as(&pid, "/dev/vndbinder");
+	post_oneway(&second, 0, 0, NULL);
 }
 
 static void expect_oneway_full(struct endpoint *sender, uint32_t handle, size_t size)

@@ -141,4 +141,37 @@ TEST(rlimit_rttime_counts_each_boost_afresh)
 	}
 }
 
+/* Leaves this thread as an event loop is after a oneway call: about to poll. */
+static struct endpoint *serve_oneway_call(uint32_t node_flags)
+{
+	struct endpoint *client = endpoint_open(), *server = endpoint_open();
+
+	post_oneway(client, introduce_with_flags(client, server, SERVICE, node_flags), 0, NULL);
+	serve_call(server);
+	return server;
+}
+
+TEST(poll_ends_a_oneway_calls_boost)
+{
+	const struct endpoint *server =
+		serve_oneway_call(SCHED_FIFO << FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT | 10);
+
+	ASSERT_EQ(SCHED_FIFO, sched_getscheduler(0) & ~SCHED_RESET_ON_FORK);
+	ASSERT_FALSE(is_readable(server));
+	EXPECT_EQ(SCHED_OTHER, sched_getscheduler(0));
+}
+
+TEST(poll_ends_a_oneway_calls_nice_value_and_no_other)
+{
+	const struct endpoint *server = serve_oneway_call((uint8_t)-10);
+
+	ASSERT_EQ(-10, getpriority(PRIO_PROCESS, 0));
+	ASSERT_FALSE(is_readable(server));
+	EXPECT_EQ(0, getpriority(PRIO_PROCESS, 0));
+
+	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, -10));
+	ASSERT_FALSE(is_readable(server));
+	EXPECT_EQ(-10, getpriority(PRIO_PROCESS, 0));
+}
+
 TEST_HARNESS_MAIN

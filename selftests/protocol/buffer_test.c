@@ -112,7 +112,7 @@ PAIR_TEST(freed_space_joins_up_in_any_order)
 	}
 }
 
-PAIR_TEST(takes_the_first_gap_that_fits)
+PAIR_TEST(takes_the_smallest_gap_that_fits)
 {
 	struct binder_transaction_data first, smallest;
 
@@ -122,8 +122,21 @@ PAIR_TEST(takes_the_first_gap_that_fits)
 	occupy(client, handle, server, 8);
 	free_buffer(server, &first);
 	free_buffer(server, &smallest);
-	ASSERT_EQ(BY_DRIVER(first, smallest).data.ptr.buffer,
-		  occupy(client, handle, server, 500).data.ptr.buffer);
+	ASSERT_EQ(smallest.data.ptr.buffer, occupy(client, handle, server, 500).data.ptr.buffer);
+}
+
+PAIR_TEST(small_parcels_leave_a_large_ones_place_alone)
+{
+	const size_t size = server->map_size / 2 + PAGE_BYTES;
+	const struct binder_transaction_data first = occupy(client, handle, server, size / 2);
+	const struct binder_transaction_data second = occupy(client, handle, server, size / 2);
+
+	occupy(client, handle, server, 100);
+	free_buffer(server, &first);
+	free_buffer(server, &second);
+	occupy(client, handle, server, 100);
+	send_zeroes(client, handle, 0, size);
+	EXPECT_EQ(size, expect_call(server).data_size);
 }
 
 PAIR_TEST(a_reply_that_does_not_fit_fails_the_caller)

@@ -127,4 +127,23 @@ PAIR_TEST(only_a_looper_gets_its_own_confirmation)
 	hear_of_clearing(client, NULL);
 }
 
+PAIR_TEST(a_dead_object_keeps_its_identity_when_it_is_passed_on)
+{
+	struct endpoint *holder = endpoint_open(), *newcomer = endpoint_open();
+	const uint32_t other = introduce(client, server, WIDE_SERVICE);
+	const uint32_t held = share_handle(holder, client, handle);
+	uint32_t given;
+
+	close_and_wait(server);
+	EXPECT_EQ(held, share_handle(holder, client, handle));
+	EXPECT_NE(held, share_handle(holder, client, other));
+	given = share_handle(newcomer, holder, held);
+	EXPECT_EQ(given, share_handle(newcomer, client, handle));
+
+	command_watch(newcomer, BC_REQUEST_DEATH_NOTIFICATION, given, 1);
+	expect_cookie(newcomer, BR_DEAD_BINDER, 1);
+	send_call(newcomer, given, NULL);
+	expect_return(newcomer, BR_DEAD_REPLY);
+}
+
 TEST_HARNESS_MAIN

@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Wait queues that outlive their thread, and wake-ups that must not be missed. */
+#include <poll.h>
 #include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/resource.h>
 
 #include "selftests/support/test.h"
+
+#define CALLS 50
 
 static int count_events(int epoll)
 {
@@ -77,6 +82,58 @@ PAIR_TEST(work_that_came_during_a_call_wakes_epoll_after_it)
 	ASSERT_EQ(0, count_events(epoll));
 	post_reply(server, NULL);
 	ASSERT_EQ(1, count_events(epoll));
+}
+
+static long count_sleeps(void)
+{
+	struct rusage usage;
+
+	CHECK_EQ(0, getrusage(RUSAGE_THREAD, &usage));
+	return usage.ru_nvcsw;
+}
+
+static void idle_in_poll(struct endpoint *endpoint, void *stop)
+{
+	struct pollfd fds[] = { { endpoint->fd, POLLIN, 0 }, { *(const int *)stop, POLLIN, 0 } };
+	long before;
+
+	expect_nothing(endpoint);
+	before = count_sleeps();
+	CHECK_EQ(1, ppoll(fds, 2, NULL, NULL));
+	CHECK(count_sleeps() - before < CALLS / 2);
+}
+
+PAIR_TEST(a_threads_own_work_wakes_no_other_poller)
+{
+	int stop = eventfd(0, EFD_CLOEXEC);
+	struct worker *idler = worker_start(client, idle_in_poll, &stop);
+
+	watch_with_epoll(client, EPOLLIN);
+	WAIT_UNTIL(idler->tid);
+	for (int i = 0; i < CALLS; i++) {
+		WAIT_UNTIL(is_asleep(idler->tid));
+		round_trip(client, handle, server);
+	}
+	ASSERT_EQ(0, eventfd_write(stop, 1));
+	worker_join(idler);
+}
+
+static void register_and_exit(struct endpoint *endpoint, void *epoll)
+{
+	expect_nothing(endpoint);
+	*(int *)epoll = watch_with_epoll(endpoint, EPOLLIN);
+	endpoint_exit_thread(endpoint);
+}
+
+/* The in-tree driver takes an epoll set off the queue of a thread that exits. */
+PAIR_TEST(an_epoll_set_serves_the_threads_that_come_after_its_own)
+{
+	int epoll;
+
+	worker_join(worker_start(server, register_and_exit, &epoll));
+	ASSERT_EQ(0, count_events(epoll));
+	send_call(client, handle, NULL);
+	ASSERT_EQ(BY_DRIVER(1, 0), count_events(epoll));
 }
 
 TEST_HARNESS_MAIN
