@@ -19,9 +19,14 @@
 #include <uapi/binder.h>
 #include <unistd.h>
 
-enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, FREEZE, SLEEP, VANISH };
+enum { ECHO = 1, THROW, HOLD, REPEAT, MAKE, HOARD, FREEZE, SLEEP, VANISH, LAUNCH, KEEP, RELEASE };
 
 static const char *descriptor = "test.IActor";
+
+/* For an actor with one thread. */
+#define MAX_KEPT 1000
+static bnd_reply *kept[MAX_KEPT];
+static size_t kept_count;
 
 static bnd_status echo(bnd_parcel *data, bnd_parcel *reply)
 {
@@ -71,6 +76,30 @@ static bnd_status repeat(bnd_parcel *data, bnd_parcel *reply)
 		failures += bnd_transact(service, code, request, NULL, flags) != BND_OK;
 	}
 	return bnd_write_int32(reply, failures);
+}
+
+static void ignore_answer(void *state, bnd_status status, bnd_parcel *reply)
+{
+}
+
+/* Takes a service, a count, a code and a time-out. */
+static bnd_status launch(bnd_parcel *data)
+{
+	BND_AUTO_BINDER *service = NULL;
+	int32_t count, code, timeout_ms;
+	bnd_status status = read_service(data, &service);
+
+	if (status || bnd_read_int32(data, &count) || bnd_read_int32(data, &code) ||
+	    bnd_read_int32(data, &timeout_ms))
+		return BND_BAD_VALUE;
+	while (!status && count--) {
+		BND_AUTO_PARCEL *request = bnd_parcel_new(service);
+		BND_DEADLINE(timeout_ms);
+
+		bnd_write_token(request, descriptor);
+		status = bnd_transact_async(service, code, request, 0, ignore_answer, NULL, NULL);
+	}
+	return status;
 }
 
 /* Says so with a file, waits for SIGUSR1, and then does as REPEAT if it has the arguments. */
@@ -134,7 +163,7 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 {
 	int32_t number;
 
-	if (code > VANISH)
+	if (code > RELEASE)
 		return BND_UNKNOWN_TRANSACTION;
 	if (bnd_read_token(data, descriptor))
 		return BND_BAD_TYPE;
@@ -153,6 +182,15 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 		return hoard(data);
 	case FREEZE:
 		return freeze(data);
+	case LAUNCH:
+		return launch(data);
+	case KEEP:
+		return kept_count < MAX_KEPT ? bnd_reply_defer(self, &kept[kept_count++]) :
+					       BND_NO_MEMORY;
+	case RELEASE:
+		while (kept_count)
+			bnd_reply_send(kept[--kept_count], BND_OK);
+		return BND_OK;
 	case VANISH:
 		return (bnd_status)syscall(SYS_exit, 0);
 	default:

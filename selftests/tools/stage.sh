@@ -6,6 +6,7 @@
 . /usr/local/bin/tap.sh
 
 ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 FREEZE=7 SLEEP=8 VANISH=9
+LAUNCH=10 KEEP=11 RELEASE=12
 ESC=$(printf '\033')
 
 start_manager() {
@@ -45,6 +46,11 @@ hold() {
 # repeat FROM TO COUNT FLAGS CODE SIZE: has one actor call another, and prints how many failed.
 repeat() {
 	binderctl call "$1" $REPEAT s16 "$2" i32 "$3" i32 "$4" i32 "$5" i32 "$6" | cut -d' ' -f2
+}
+
+# launch FROM TO COUNT CODE TIMEOUT-MS: as repeat, with asynchronous calls that it does not await.
+launch() {
+	binderctl call "$1" $LAUNCH s16 "$2" i32 "$3" i32 "$4" i32 "$5"
 }
 
 is_stopped() {

@@ -125,6 +125,32 @@ deaths_hangs_and_odd_names_are_shown() {
 	has "$output" '^  < +[0-9.]+ .?s +[12] #+$'
 }
 
+calls_that_hold_no_thread_are_shown() {
+	start_pair 1
+	start_tracer all
+	start_tracer timeline --chrome /tmp/chrome --interface 'test.*'
+	launch a b 5 $KEEP -1
+	eventually sh -c "binderctl status | grep deferred=5"
+	binderctl call b $RELEASE
+	launch a b 3 $HOLD 5000
+	eventually sh -c "test \$(grep -c TIMED_OUT /tmp/all) = 3"
+	kill -USR1 "$b"
+	binderctl ping b
+	stop_tracers
+
+	line="a.$a. -> b.$b. test.IActor"
+	same "$(count all "$line code=$KEEP .* detached deferred queued=.* OK$")" 5
+	same "$(count all "$line code=$HOLD .* detached queued=.* served=[0-9.]+ .?s TIMED_OUT$")" 1
+	same "$(count all "$line code=$HOLD .* detached queued=.* served=- TIMED_OUT$")" 2
+	same "$(count all "a.$a. -> b.$b. ")" 8
+	same "$(count all 'UNFINISHED|the reply')" 0
+	for phase in b e; do
+		same "$(count chrome "\"ph\":\"$phase\".*\"pid\":$a,")" 8
+		same "$(count chrome "\"ph\":\"$phase\".*\"pid\":$b,")" 5
+	done
+	same "$(count chrome '"delivered":true,"detached":true,"deferred":true')" 10
+}
+
 dropped_events_are_counted() {
 	start_pair 1
 	start_tracer small --buffer 4
@@ -139,6 +165,6 @@ dropped_events_are_counted() {
 
 # On a kernel with no BTF, all that the tracer can do is say so.
 [ ! -e /sys/kernel/btf/vmlinux ] || with_btf='every_call_is_counted_and_filtered
-	deaths_hangs_and_odd_names_are_shown dropped_events_are_counted'
+	deaths_hangs_and_odd_names_are_shown calls_that_hold_no_thread_are_shown dropped_events_are_counted'
 # shellcheck disable=SC2086
 run_tests ftrace_names_events_and_reasons the_tracer_says_what_it_lacks ${with_btf:-}
