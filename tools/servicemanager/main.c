@@ -2,36 +2,42 @@
 #include <err.h>
 #include <getopt.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
+#include "lib/src/base/dialect.h"
 #include "manager.h"
 #include "table.h"
 
 #define EXIT_USAGE 2
 #define DEFAULT_LIMIT 1024
+#define DEFAULT_LAZY_INTERVAL_MS 5000
+#define STRANGERS_A_MINUTE 10
 
 static const char help[] =
 	"usage: bindery-servicemanager [OPTION]...\n"
 	"Keeps the names of a binder device's services, as android.os.IServiceManager.\n"
 	"\n"
 	"  -d, --device PATH      default: $BINDERY_DEVICE, else /dev/binder\n"
-	"  -a, --android RELEASE  11 to 16, 15r6 or 15r20; default: $BINDERY_ANDROID, else 16\n"
+	"  -a, --android RELEASE  such as 13, 33 or 15r20; default: $BINDERY_ANDROID, else 16\n"
 	"      --declare NAME     have isDeclared say yes to NAME; may be repeated\n"
 	"      --limit COUNT      names, and callbacks, that one user may register; default: 1024\n"
+	"      --lazy-interval MS how often to count a lazy service's clients; default: 5000\n"
 	"  -h, --help\n"
 	"  -V, --version\n"
 	"\n"
 	"Runs until it is killed. Exits with 1 if it cannot serve, and 2 for a bad argument.\n";
 
-static size_t parse_limit(const char *text)
+static int parse_count(const char *option, const char *text)
 {
 	char *end;
-	long limit = strtol(text, &end, 10);
+	long count = strtol(text, &end, 10);
 
-	if (*end || limit < 1 || limit > INT_MAX)
-		errx(EXIT_USAGE, "--limit takes a number from 1 to %d", INT_MAX);
-	return (size_t)limit;
+	if (*end || count < 1 || count > INT_MAX)
+		errx(EXIT_USAGE, "%s takes a number from 1 to %d", option, INT_MAX);
+	return (int)count;
 }
 
 static void parse_arguments(int argc, char **argv, struct bnd_options *options,
@@ -42,6 +48,7 @@ static void parse_arguments(int argc, char **argv, struct bnd_options *options,
 		{ "android", required_argument, NULL, 'a' },
 		{ "declare", required_argument, NULL, 'D' },
 		{ "limit", required_argument, NULL, 'L' },
+		{ "lazy-interval", required_argument, NULL, 'I' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
 		{ 0 },
@@ -63,7 +70,10 @@ static void parse_arguments(int argc, char **argv, struct bnd_options *options,
 			declared[config->declared_count++] = optarg;
 			break;
 		case 'L':
-			config->limit = parse_limit(optarg);
+			config->limit = parse_count("--limit", optarg);
+			break;
+		case 'I':
+			config->lazy_interval_ms = parse_count("--lazy-interval", optarg);
 			break;
 		case 'h':
 			fputs(help, stdout);
@@ -85,17 +95,57 @@ static void require(bnd_status status)
 		errx(EXIT_FAILURE, "%s", bnd_error_message(status));
 }
 
+/* Once for each process, and so few that no client can flood the log. */
+static void log_stranger(const char *releases, enum bnd_dialect ours)
+{
+	static pid_t logged[STRANGERS_A_MINUTE];
+	static size_t count;
+	static time_t minute;
+	const time_t now = time(NULL) / 60;
+
+	if (now != minute)
+		count = 0;
+	minute = now;
+	for (size_t i = 0; i < count; i++)
+		if (logged[i] == bnd_calling_pid())
+			return;
+	if (count == STRANGERS_A_MINUTE)
+		return;
+	logged[count++] = bnd_calling_pid();
+	warnx("pid %d of uid %u seems to speak Android %s, and this manager speaks %s: see --android",
+	      bnd_calling_pid(), bnd_calling_uid(), releases, bnd_dialect_name(ours));
+}
+
+/* A manager's release is its own, and not that of one that may still be on its way out. */
+static enum bnd_dialect default_dialect(void)
+{
+	const char *name = getenv("BINDERY_ANDROID");
+	enum bnd_dialect dialect = BND_FALLBACK_DIALECT;
+
+	if (name && *name)
+		require(bnd_dialect_parse(name, &dialect));
+	return dialect;
+}
+
 int main(int argc, char **argv)
 {
 	const char *declared[argc];
 	struct bnd_options options = { .size = sizeof(options) };
-	struct manager_config config = { .limit = DEFAULT_LIMIT, .declared = declared };
+	struct manager_config config = {
+		.limit = DEFAULT_LIMIT,
+		.declared = declared,
+		.lazy_interval_ms = DEFAULT_LAZY_INTERVAL_MS,
+		.on_stranger = log_stranger,
+	};
 	BND_AUTO_BINDER *manager = NULL;
 	bnd_context *context;
 
 	parse_arguments(argc, argv, &options, &config, declared);
+	/* A client can make it log, and whoever read the log may have gone. */
+	signal(SIGPIPE, SIG_IGN);
+	config.dialect = options.dialect = options.dialect ?: default_dialect();
 	require(bnd_context_open(&options, &context));
-	config.dialect = bnd_context_dialect(context);
+	require(bnd_context_fd(context, &config.device));
 	manager = manager_new(&config);
 	require(manager ? BND_OK : BND_NO_MEMORY);
 	require(bnd_context_become_manager(context, manager));

@@ -1,27 +1,22 @@
 // SPDX-License-Identifier: MIT
 #include "manager.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/src/service/manager_protocol.h"
-#include "table.h"
+#include "lazy.h"
+#include "request.h"
 
 struct manager {
 	struct manager_config config;
+	bnd_binder *self;
+	pthread_mutex_t lock; /* against the thread that takes the lazy services' turns */
 	struct table services;
 	struct table callbacks;
+	struct lazy lazy;
+	bool is_taking_turns;
 };
-
-/* The arguments of any method, which come in this order. */
-struct request {
-	char *name;
-	bnd_binder *binder;
-	bool allow_isolated;
-	int32_t priority;
-};
-
-enum { NAME = 1, BINDER = 2, ALLOW_ISOLATED = 4, PRIORITY = 8 };
 
 /* Android gives each of its users 100,000 uids, and sandboxes run in the last 10,000. */
 static bool may_see(uid_t uid, const struct entry *service)
@@ -29,17 +24,20 @@ static bool may_see(uid_t uid, const struct entry *service)
 	return service->allow_isolated || uid % 100000 < 90000 || uid == service->uid;
 }
 
-static const struct entry *find_service(const struct manager *manager, const char *name)
+static const struct entry *hand_out(const struct manager *manager, const char *name)
 {
-	const struct entry *service = table_find(&manager->services, name);
+	struct entry *service = table_find(&manager->services, name);
 
-	return service && may_see(bnd_calling_uid(), service) ? service : NULL;
+	if (!service || !may_see(bnd_calling_uid(), service))
+		return NULL;
+	lazy_note_client(&manager->lazy, service);
+	return service;
 }
 
 static bnd_status get_service(struct manager *manager, const struct request *request,
 			      bnd_parcel *reply)
 {
-	const struct entry *service = find_service(manager, request->name);
+	const struct entry *service = hand_out(manager, request->name);
 
 	bnd_write_no_exception(reply);
 	return bnd_write_binder(reply, service ? service->binder : NULL);
@@ -48,7 +46,7 @@ static bnd_status get_service(struct manager *manager, const struct request *req
 static bnd_status get_service_union(struct manager *manager, const struct request *request,
 				    bnd_parcel *reply)
 {
-	const struct entry *service = find_service(manager, request->name);
+	const struct entry *service = hand_out(manager, request->name);
 	bnd_binder *binder = service ? service->binder : NULL;
 	size_t mark;
 
@@ -59,17 +57,19 @@ static bnd_status get_service_union(struct manager *manager, const struct reques
 		return bnd_write_binder(reply, binder);
 	bnd_write_parcelable_begin(reply, &mark);
 	bnd_write_binder(reply, binder);
-	bnd_write_bool(reply, false); /* isLazyService */
+	bnd_write_bool(reply, service && (service->priority & BND_PRIORITY_IS_LAZY));
 	return bnd_write_parcelable_end(reply, mark);
 }
 
 /* Oneway, so that no client can hold the manager up. One that cannot take it loses it. */
-static void announce(const struct entry *service, const struct entry *callback)
+static void announce(const struct manager *manager, struct entry *service,
+		     const struct entry *callback)
 {
 	BND_AUTO_PARCEL *data = NULL;
 
 	if (!may_see(callback->uid, service) || !bnd_remote_binder(callback->binder))
 		return;
+	lazy_note_client(&manager->lazy, service);
 	data = bnd_parcel_new(callback->binder);
 	bnd_write_token(data, BND_CALLBACK_DESCRIPTOR);
 	bnd_write_string(data, service->name);
@@ -78,19 +78,19 @@ static void announce(const struct entry *service, const struct entry *callback)
 }
 
 /* Gives the new entry, or else NULL with an exception in @reply. */
-static struct entry *file_request(struct table *table, size_t limit, const struct request *request,
-				  bnd_parcel *reply)
+static struct entry *file_request(struct table *table, size_t limit, const char *name,
+				  bnd_binder *binder, bnd_parcel *reply)
 {
 	struct entry *entry = NULL;
 	bnd_status status;
 
-	if (!is_valid_name(request->name)) {
+	if (!is_valid_name(name)) {
 		bnd_write_exception(reply, BND_EX_ILLEGAL_ARGUMENT, NAME_RULE);
 	} else if (table_count_owned(table, bnd_calling_uid()) >= limit) {
 		bnd_write_exception(reply, BND_EX_ILLEGAL_STATE,
 				    "this user has reached the service manager's --limit");
 	} else {
-		status = table_add(table, request->name, request->binder, &entry);
+		status = table_add(table, name, binder, &entry);
 		if (status)
 			bnd_write_exception(reply, BND_EX_ILLEGAL_STATE, bnd_error_message(status));
 	}
@@ -109,7 +109,8 @@ static bnd_status add_service(struct manager *manager, const struct request *req
 	if (old && !is_own && uid != 0)
 		return bnd_write_exception(reply, BND_EX_SECURITY, "another user has this name");
 	/* The old entry goes only once the new one is in, so a failure loses nothing. */
-	service = file_request(&manager->services, manager->config.limit + is_own, request, reply);
+	service = file_request(&manager->services, manager->config.limit + is_own, request->name,
+			       request->binder, reply);
 	if (!service)
 		return BND_OK;
 	service->allow_isolated = request->allow_isolated;
@@ -119,7 +120,7 @@ static bnd_status add_service(struct manager *manager, const struct request *req
 			     table_range(&manager->services, request->name, &end));
 
 	for (size_t i = table_range(&manager->callbacks, request->name, &end); i < end; i++)
-		announce(service, manager->callbacks.entries[i]);
+		announce(manager, service, manager->callbacks.entries[i]);
 	return bnd_write_no_exception(reply);
 }
 
@@ -170,14 +171,14 @@ static bnd_status get_debug_info(struct manager *manager, const struct request *
 static bnd_status register_callback(struct manager *manager, const struct request *request,
 				    bnd_parcel *reply)
 {
-	const struct entry *service = table_find(&manager->services, request->name);
-	const struct entry *callback =
-		file_request(&manager->callbacks, manager->config.limit, request, reply);
+	struct entry *service = table_find(&manager->services, request->name);
+	const struct entry *callback = file_request(&manager->callbacks, manager->config.limit,
+						    request->name, request->callback, reply);
 
 	if (!callback)
 		return BND_OK;
 	if (service)
-		announce(service, callback);
+		announce(manager, service, callback);
 	return bnd_write_no_exception(reply);
 }
 
@@ -189,7 +190,7 @@ static bnd_status unregister_callback(struct manager *manager, const struct requ
 	size_t end, first = table_range(callbacks, request->name, &end);
 
 	while (end-- > first)
-		if (callbacks->entries[end]->binder == request->binder)
+		if (callbacks->entries[end]->binder == request->callback)
 			table_remove(callbacks, end);
 	if (callbacks->count == before)
 		return bnd_write_exception(reply, BND_EX_ILLEGAL_STATE,
@@ -208,43 +209,168 @@ static bnd_status is_declared(struct manager *manager, const struct request *req
 	return bnd_write_bool(reply, found);
 }
 
-static const struct method {
-	bnd_status (*serve)(struct manager *manager, const struct request *request,
-			    bnd_parcel *reply);
-	unsigned int arguments;
-} methods[BND_MANAGER_METHODS] = {
-	[BND_GET_SERVICE] = { get_service, NAME },
-	[BND_GET_SERVICE_2] = { get_service_union, NAME },
-	[BND_CHECK_SERVICE] = { get_service, NAME },
-	[BND_CHECK_SERVICE_2] = { get_service_union, NAME },
-	[BND_ADD_SERVICE] = { add_service, NAME | BINDER | ALLOW_ISOLATED | PRIORITY },
-	[BND_LIST_SERVICES] = { list_services, PRIORITY },
-	[BND_REGISTER_FOR_NOTIFICATIONS] = { register_callback, NAME | BINDER },
-	[BND_UNREGISTER_FOR_NOTIFICATIONS] = { unregister_callback, NAME | BINDER },
-	[BND_IS_DECLARED] = { is_declared, NAME },
-	[BND_GET_SERVICE_DEBUG_INFO] = { get_debug_info, 0 },
-};
-
-static const struct method *find_method(enum bnd_dialect dialect, uint32_t code)
+/* A declared name is "INTERFACE/INSTANCE". Gives NULL if it is of another interface. */
+static const char *instance_of(const char *declared, const char *interface)
 {
-	for (enum bnd_manager_method i = 0; i < BND_MANAGER_METHODS; i++)
-		if (bnd_manager_code(dialect, i) == code)
-			return &methods[i];
+	size_t length = strlen(interface);
+
+	if (strncmp(declared, interface, length) != 0 || declared[length] != '/')
+		return NULL;
+	return declared + length + 1;
+}
+
+static bnd_status get_declared_instances(struct manager *manager, const struct request *request,
+					 bnd_parcel *reply)
+{
+	const struct manager_config *config = &manager->config;
+	ssize_t count = 0;
+
+	for (size_t i = 0; i < config->declared_count; i++)
+		count += instance_of(config->declared[i], request->name) != NULL;
+	bnd_write_no_exception(reply);
+	bnd_write_count(reply, count);
+	for (size_t i = 0; i < config->declared_count; i++)
+		if (instance_of(config->declared[i], request->name))
+			bnd_write_string(reply, instance_of(config->declared[i], request->name));
+	return bnd_parcel_status(reply);
+}
+
+/* Lasts while there are lazy services, so that a manager without them never wakes. */
+static void *take_turns(void *self)
+{
+	struct manager *manager = bnd_binder_state(self);
+	bool is_needed;
+
+	do {
+		poll(NULL, 0, manager->config.lazy_interval_ms);
+		pthread_mutex_lock(&manager->lock);
+		lazy_take_turn(&manager->lazy, &manager->services);
+		is_needed = manager->is_taking_turns = manager->lazy.callbacks.count;
+		pthread_mutex_unlock(&manager->lock);
+	} while (is_needed);
+	bnd_binder_unref(self);
 	return NULL;
 }
 
-static bnd_status read_request(bnd_parcel *data, unsigned int arguments, struct request *request)
+static bool start_turns(struct manager *manager)
 {
-	bnd_status status = BND_OK;
+	pthread_t thread;
 
-	if (arguments & NAME)
-		status = bnd_read_string(data, &request->name);
-	if (!status && (arguments & BINDER))
-		status = bnd_read_binder(data, &request->binder);
-	if (!status && (arguments & ALLOW_ISOLATED))
-		status = bnd_read_bool(data, &request->allow_isolated);
-	if (!status && (arguments & PRIORITY))
-		status = bnd_read_int32(data, &request->priority);
+	if (manager->is_taking_turns || manager->config.device < 0)
+		return true;
+	if (pthread_create(&thread, NULL, take_turns, bnd_binder_ref(manager->self))) {
+		bnd_binder_unref(manager->self);
+		return false;
+	}
+	pthread_detach(thread);
+	manager->is_taking_turns = true;
+	return true;
+}
+
+/* Gives the caller's own service, or else NULL with an exception in @reply. */
+static struct entry *own_service(const struct manager *manager, const struct request *request,
+				 enum bnd_exception_code if_absent, bnd_parcel *reply)
+{
+	const struct entry caller = { .pid = bnd_calling_pid(), .uid = bnd_calling_uid() };
+	struct entry *service = table_find(&manager->services, request->name);
+
+	if (service && !same_owner(service, &caller))
+		bnd_write_exception(reply, BND_EX_UNSUPPORTED_OPERATION,
+				    "another process added this service");
+	else if (!service || service->binder != request->binder)
+		bnd_write_exception(reply, if_absent, "this object does not have this name");
+	else
+		return service;
+	return NULL;
+}
+
+static bnd_status register_client_callback(struct manager *manager, const struct request *request,
+					   bnd_parcel *reply)
+{
+	struct table *callbacks = &manager->lazy.callbacks;
+	size_t end;
+
+	if (!own_service(manager, request, BND_EX_ILLEGAL_ARGUMENT, reply))
+		return BND_OK;
+	for (size_t i = table_range(callbacks, request->name, &end); i < end; i++)
+		if (callbacks->entries[i]->binder == request->callback)
+			return bnd_write_no_exception(reply);
+	if (!start_turns(manager))
+		return bnd_write_exception(reply, BND_EX_ILLEGAL_STATE,
+					   "the service manager cannot start a thread");
+	if (!file_request(callbacks, manager->config.limit, request->name, request->callback,
+			  reply))
+		return BND_OK;
+	return bnd_write_no_exception(reply);
+}
+
+static bnd_status try_unregister(struct manager *manager, const struct request *request,
+				 bnd_parcel *reply)
+{
+	struct entry *service = own_service(manager, request, BND_EX_ILLEGAL_STATE, reply);
+	size_t end;
+
+	if (!service)
+		return BND_OK;
+	/* No turn would ever end the promise. Whoever had the service by it is counted by now. */
+	if (!table_find(&manager->lazy.callbacks, request->name))
+		service->is_promised = false;
+	if (lazy_is_in_use(&manager->lazy, service))
+		return bnd_write_exception(reply, BND_EX_ILLEGAL_STATE, "the service has a client");
+	table_remove(&manager->services, table_range(&manager->services, request->name, &end));
+	return bnd_write_no_exception(reply);
+}
+
+static bnd_status (*const methods[BND_MANAGER_METHODS])(struct manager *manager,
+							const struct request *request,
+							bnd_parcel *reply) = {
+	[BND_GET_SERVICE] = get_service,
+	[BND_GET_SERVICE_2] = get_service_union,
+	[BND_CHECK_SERVICE] = get_service,
+	[BND_CHECK_SERVICE_2] = get_service_union,
+	[BND_ADD_SERVICE] = add_service,
+	[BND_LIST_SERVICES] = list_services,
+	[BND_REGISTER_FOR_NOTIFICATIONS] = register_callback,
+	[BND_UNREGISTER_FOR_NOTIFICATIONS] = unregister_callback,
+	[BND_IS_DECLARED] = is_declared,
+	[BND_GET_DECLARED_INSTANCES] = get_declared_instances,
+	[BND_REGISTER_CLIENT_CALLBACK] = register_client_callback,
+	[BND_TRY_UNREGISTER_SERVICE] = try_unregister,
+	[BND_GET_SERVICE_DEBUG_INFO] = get_debug_info,
+};
+
+static void report_stranger(const struct manager_config *config, bnd_parcel *data, size_t start,
+			    uint32_t code)
+{
+	char releases[RELEASE_LIST_SIZE];
+
+	if (guess_releases(data, start, code, config->dialect, releases))
+		config->on_stranger(releases, config->dialect);
+}
+
+static bnd_status serve(struct manager *manager, uint32_t code, bnd_parcel *data, bnd_parcel *reply)
+{
+	const enum bnd_manager_method method = method_of(manager->config.dialect, code);
+	const size_t start = bnd_parcel_position(data);
+	struct request request = { 0 };
+	bnd_status status, surplus;
+
+	if (method == BND_MANAGER_METHODS) {
+		/* Those that are lacking take a name alone, and then nothing is amiss. */
+		if (request_read(data, BND_IS_DECLARED, &request) || bnd_read_end(data))
+			report_stranger(&manager->config, data, start, code);
+		request_clear(&request);
+		return bnd_write_exception(reply, BND_EX_UNSUPPORTED_OPERATION,
+					   "bindery-servicemanager does not have this method");
+	}
+	status = request_read(data, method, &request);
+	surplus = bnd_read_end(data);
+	if (status || surplus)
+		report_stranger(&manager->config, data, start, code);
+	if (!status && manager->config.dialect >= BND_ANDROID_13)
+		status = surplus;
+	status = status ?: methods[method](manager, &request, reply);
+	request_clear(&request);
 	return status;
 }
 
@@ -252,27 +378,13 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 			      uint32_t flags)
 {
 	struct manager *manager = bnd_binder_state(self);
-	const struct method *method;
-	struct request request = { 0 };
 	bnd_status status;
 
 	if (code < BND_FIRST_CALL_TRANSACTION || code > BND_LAST_CALL_TRANSACTION)
 		return BND_UNKNOWN_TRANSACTION;
-	status = bnd_read_token(data, BND_MANAGER_DESCRIPTOR);
-	if (status)
-		return status;
-	method = find_method(manager->config.dialect, code);
-	if (!method)
-		return bnd_write_exception(reply, BND_EX_UNSUPPORTED_OPERATION,
-					   "bindery-servicemanager does not have this method");
-
-	status = read_request(data, method->arguments, &request);
-	if (!status && manager->config.dialect >= BND_ANDROID_13)
-		status = bnd_read_end(data);
-	if (!status)
-		status = method->serve(manager, &request, reply);
-	free(request.name);
-	bnd_binder_unref(request.binder);
+	pthread_mutex_lock(&manager->lock);
+	status = bnd_read_token(data, BND_MANAGER_DESCRIPTOR) ?: serve(manager, code, data, reply);
+	pthread_mutex_unlock(&manager->lock);
 	return status;
 }
 
@@ -282,6 +394,8 @@ static void destroy(void *state)
 
 	table_destroy(&manager->services);
 	table_destroy(&manager->callbacks);
+	table_destroy(&manager->lazy.callbacks);
+	pthread_mutex_destroy(&manager->lock);
 	free(manager);
 }
 
@@ -294,14 +408,18 @@ bnd_binder *manager_new(const struct manager_config *config)
 		.on_destroy = destroy,
 	};
 	struct manager *manager = calloc(1, sizeof(*manager));
-	bnd_binder *binder = NULL;
 
 	if (!manager)
 		return NULL;
 	manager->config = *config;
-	if (!table_init(&manager->services) && !table_init(&manager->callbacks))
-		binder = bnd_binder_new(&class, manager);
-	if (!binder)
-		destroy(manager);
-	return binder;
+	manager->lazy.device = config->device;
+	pthread_mutex_init(&manager->lock, NULL);
+	if (!table_init(&manager->services, &manager->lock) &&
+	    !table_init(&manager->callbacks, &manager->lock) &&
+	    !table_init(&manager->lazy.callbacks, &manager->lock))
+		manager->self = bnd_binder_new(&class, manager);
+	if (manager->self)
+		return manager->self;
+	destroy(manager);
+	return NULL;
 }

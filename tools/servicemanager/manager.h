@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* android.os.IServiceManager as a local object. It needs no device, and takes one call at a time. */
+/* android.os.IServiceManager as a local object. It takes one call at a time. */
 #ifndef SERVICEMANAGER_MANAGER_H
 #define SERVICEMANAGER_MANAGER_H
 
@@ -7,9 +7,13 @@
 
 struct manager_config {
 	enum bnd_dialect dialect;
-	size_t limit;		     /* of names for each uid, and again of callbacks */
+	size_t limit;		     /* of names for each uid, and again of each kind of callback */
 	const char *const *declared; /* must outlive the manager */
 	size_t declared_count;
+	int device; /* to count clients with; without one (-1), every service is taken to have some */
+	int lazy_interval_ms;
+	/* Hears that the caller seems to speak one of @releases. */
+	void (*on_stranger)(const char *releases, enum bnd_dialect ours);
 };
 
 /* NULL if memory ran out. */

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Binders filed under names, in order of name: the services, or the callbacks that wait for them.
- * An entry goes when its binder's process dies. For one thread, which also takes the notices.
+ * An entry goes when its binder's process dies. The caller holds the table's lock.
  */
 #ifndef SERVICEMANAGER_TABLE_H
 #define SERVICEMANAGER_TABLE_H
 
 #include <bindery/bindery.h>
+#include <pthread.h>
 
 #define MAX_NAME_LENGTH 127
 #define NAME_RULE "a name is 1 to 127 characters of A-Z, a-z, 0-9 and _./-"
@@ -16,8 +17,15 @@ struct entry {
 	bnd_binder *binder;
 	uid_t uid;
 	pid_t pid;
+
+	/* Of a service. */
 	int32_t priority;
 	bool allow_isolated;
+	bool is_promised;  /* to a client, since the last turn of lazy.h */
+	time_t news_until; /* zero unless its server may still be reading that it is idle */
+
+	/* Of a lazy service's callback: what it was last told. */
+	bool has_clients;
 };
 
 struct table {
@@ -25,11 +33,12 @@ struct table {
 	size_t count;
 	size_t capacity;
 	bnd_recipient *reaper;
+	pthread_mutex_t *lock;
 };
 
 bool is_valid_name(const char *name);
 
-bnd_status table_init(struct table *table);
+bnd_status table_init(struct table *table, pthread_mutex_t *lock);
 void table_destroy(struct table *table);
 
 /* Files @binder for the caller, after any others of that name. The name must be valid. */

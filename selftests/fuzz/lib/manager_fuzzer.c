@@ -4,8 +4,8 @@
 
 #include "input.h"
 #include "parcel/parcel.h"
-#include "service/manager_protocol.h"
 #include "tools/servicemanager/manager.h"
+#include "tools/servicemanager/request.h"
 
 #define NAME_LIMIT 2
 #define CODES 18
@@ -28,15 +28,22 @@ static void check_list(bnd_binder *manager, enum bnd_dialect dialect)
 	bnd_names_free(names);
 }
 
+static void check_stranger(const char *releases, enum bnd_dialect ours)
+{
+	assert(*releases && strlen(releases) < RELEASE_LIST_SIZE);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-	static const char *const declared[] = { "a" };
+	static const char *const declared[] = { "a", "a/b" };
 	struct input input = { bytes, size };
 	const struct manager_config config = {
 		.dialect = take_dialect(&input),
 		.limit = NAME_LIMIT,
 		.declared = declared,
-		.declared_count = 1,
+		.declared_count = 2,
+		.device = -1,
+		.on_stranger = check_stranger,
 	};
 	bnd_binder *manager = manager_new(&config);
 
