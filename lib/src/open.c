@@ -1,19 +1,25 @@
 // SPDX-License-Identifier: MIT
 /* The entry point: opening and closing contexts. Only this file names a transport. */
+#include <bindery/binder.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cancel.h"
 #include "base/compiler.h"
 #include "base/dialect.h"
+#include "base/error.h"
 #include "base/sized.h"
 #include "kernel/kernel.h"
 #include "object/context.h"
 #include "object/pool.h"
+#include "service/release.h"
 
 /* Held across fork(), so that the child finds the list whole. */
 static pthread_mutex_t open_lock = PTHREAD_MUTEX_INITIALIZER;
 static bnd_context *open_contexts;
 static _Atomic(bnd_context *) default_context;
+/* The process that is forking, and the latest ancestor whose default context had services. */
+static struct bnd_origin forking, forked_server;
 
 static const char *default_device(void)
 {
@@ -27,7 +33,6 @@ static struct bnd_format format_for(const char *device)
 {
 	return (struct bnd_format){
 		.transport = &bnd_kernel_transport,
-		.dialect = BND_ANDROID_16,
 		.is_vendor = strstr(basename(device), "vndbinder"),
 	};
 }
@@ -39,7 +44,7 @@ static struct bnd_format default_format(void)
 	struct bnd_format format;
 
 	if (context)
-		return context->format;
+		return context->release.is_settled ? bnd_format_of(context) : context->format;
 	format = format_for(default_device());
 	bnd_dialect_choose(BND_ANDROID_DEFAULT, &format.dialect);
 	return format;
@@ -61,9 +66,19 @@ static void unlock_open_contexts(void)
 	pthread_mutex_unlock(&open_lock);
 }
 
+static void prepare_fork(void)
+{
+	lock_open_contexts();
+	forking = (struct bnd_origin){ getpid(), getsid(0) };
+}
+
 /* A child that kept the descriptors would also hide its parent's death. */
 static void disown_in_child(void)
 {
+	BND_NO_CANCEL;
+
+	if (default_context && default_context->has_services)
+		forked_server = forking;
 	for (bnd_context *context = open_contexts; context; context = context->next_open) {
 		pthread_mutex_init(&context->lock, NULL);
 		disconnect(context, BND_ENDPOINT_FORKED);
@@ -75,14 +90,16 @@ static void disown_in_child(void)
 
 BND_ON_LOAD static void set_up(void)
 {
-	static const struct bnd_defaults defaults = { bnd_context_default, default_format };
+	static const struct bnd_defaults defaults = { bnd_context_default, default_format,
+						      bnd_release_find };
 
 	bnd_register_defaults(&defaults);
-	pthread_atfork(lock_open_contexts, unlock_open_contexts, disown_in_child);
+	pthread_atfork(prepare_fork, unlock_open_contexts, disown_in_child);
 }
 
 static bnd_status open_locked(const struct bnd_options *options, bnd_context **opened)
 {
+	BND_NO_CANCEL;
 	const char *device = options->device ?: default_device();
 	struct bnd_format format = format_for(device);
 	bnd_status status = bnd_dialect_choose(options->dialect, &format.dialect);
@@ -92,7 +109,7 @@ static bnd_status open_locked(const struct bnd_options *options, bnd_context **o
 		return status;
 	context = bnd_context_new(device, format);
 	if (!context)
-		return BND_NO_MEMORY;
+		return bnd_fail_plainly(BND_NO_MEMORY);
 	status = format.transport->connect(context, options);
 	if (status) {
 		bnd_context_unref(context);
@@ -124,8 +141,11 @@ bnd_status bnd_context_default(bnd_context **context)
 
 	lock_open_contexts();
 	*context = default_context;
-	if (!*context)
+	if (!*context) {
 		status = open_locked(&(struct bnd_options){ 0 }, context);
+		if (!status)
+			(*context)->forked_from = forked_server;
+	}
 	default_context = *context;
 	unlock_open_contexts();
 	return status;
@@ -133,6 +153,8 @@ bnd_status bnd_context_default(bnd_context **context)
 
 void bnd_context_close(bnd_context *context)
 {
+	BND_NO_CANCEL;
+
 	if (!context || context == default_context)
 		return;
 	if (bnd_context_is_open(context)) {
@@ -152,5 +174,6 @@ void bnd_context_close(bnd_context *context)
 			bnd_pool_await(context);
 	}
 	bnd_transport_of(context)->close(context);
+	bnd_binder_unref(atomic_exchange(&context->lazy_callback, NULL));
 	bnd_context_unref(context);
 }

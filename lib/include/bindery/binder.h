@@ -47,7 +47,10 @@ struct bnd_class {
 	/* Runs on whichever thread drops the last strong reference. */
 	void (*on_destroy)(void *state);
 	uint32_t flags;
-	/* The least that calls are served at: a SCHED_ policy, and its priority or nice value. */
+	/*
+	 * The least that calls are served at: a SCHED_ policy, and its priority or nice value. If both
+	 * are zero there is no floor, as on Android.
+	 */
 	int min_policy;
 	int min_priority;
 };

@@ -1,7 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A context is this process's connection to one binder device, and the threads that serve it.
- * In the child of a fork(), inherited contexts and their proxies fail with NO_INIT.
+ *
+ * No pool. Until a program serves a context or adds a service to it, nothing would read the news that
+ * peers have let go of its objects. So after every 16 objects sent or linked proxies dropped, a call
+ * ends by serving what is waiting: destructors, and any notices and calls, then run on that thread.
+ *
+ * fork(). In the child, inherited contexts and their proxies fail with NO_INIT, and the default one
+ * opens afresh, without the parent's services: so call daemon() first. If services were left behind
+ * and the child has nothing of its own to serve, bnd_pool_join() fails with NO_INIT; and so, if it has
+ * left its parent or its session, do the other ways to serve.
+ *
+ * Cancellation. The only cancellation points are the sleeps for a service or a manager, the action of
+ * bnd_with_lock(), and the handler of a call that a pool or bnd_dispatch() has taken. Those two may
+ * also exit the thread. Nothing leaks; the handler's caller gets FAILED_TRANSACTION, and a pool
+ * replaces its thread. All other callbacks run with cancellation disabled, and must return.
  */
 #ifndef BINDERY_CONTEXT_H
 #define BINDERY_CONTEXT_H
@@ -15,7 +28,7 @@ extern "C" {
 
 /* The release whose interface token, stability word and service manager codes are spoken. */
 enum bnd_dialect {
-	BND_ANDROID_DEFAULT = 0, /* $BINDERY_ANDROID (11 to 16, 15r6 or 15r20), else 16 */
+	BND_ANDROID_DEFAULT = 0, /* $BINDERY_ANDROID, else the service manager's, else 16 */
 	BND_ANDROID_11 = 1100,
 	BND_ANDROID_12 = 1200,
 	BND_ANDROID_13 = 1300,
@@ -34,7 +47,10 @@ struct bnd_options {
 	enum bnd_dialect dialect;
 };
 
-/* Reads a dialect as $BINDERY_ANDROID spells it. BAD_VALUE if there is no such. */
+/*
+ * Reads a release as $BINDERY_ANDROID may spell it, in any case: "13", "12L", "15r20", the API level
+ * "33", "Android 13", "Tiramisu", "android-13.0.0_r84". BAD_VALUE if there is no such.
+ */
 BND_API bnd_status bnd_dialect_parse(const char *name, enum bnd_dialect *dialect);
 
 /* @options may be NULL. NO_INIT if there is no such device, PERMISSION_DENIED if not for us. */
@@ -47,6 +63,11 @@ BND_API bnd_status bnd_context_open(const struct bnd_options *options, bnd_conte
 BND_API void bnd_context_close(bnd_context *context);
 /* The default context, opened on first use. It is the library's: there is nothing to close. */
 BND_API bnd_status bnd_context_default(bnd_context **context);
+/*
+ * The release that was named; or else the service manager's, which gets 5 seconds to answer. Each new
+ * manager is probed once, in ways that change nothing, before it is used and before an object is
+ * written. Android 15 up to r5 is found as 14, whose protocol it has.
+ */
 BND_API enum bnd_dialect bnd_context_dialect(bnd_context *context);
 
 /* The object at handle 0, usually the service manager. DEAD_OBJECT if there is none. */
@@ -54,9 +75,16 @@ BND_API bnd_status bnd_context_object(bnd_context *context, bnd_binder **object)
 /* Puts a local object at handle 0 until the context closes. ALREADY_EXISTS if it is taken. */
 BND_API bnd_status bnd_context_become_manager(bnd_context *context, bnd_binder *object);
 
-/* Starts one thread, and more as the driver finds all busy, up to @max_threads in all. */
+/*
+ * Starts one thread, and more as the driver finds all busy, up to @max_threads in all. While they wait
+ * they block every signal but those of a crash. Callbacks run with this thread's present mask, and
+ * programs that they start inherit it. So block first what only signalfd() or sigwait() may take.
+ */
 BND_API bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads);
-/* Serves calls on this thread until the pool is stopped. Needs no bnd_pool_start(). */
+/*
+ * Serves calls on this thread until the pool is stopped, and its other threads too have answered their
+ * calls. Needs no bnd_pool_start(). pthread_cancel() does not wake it: stop the pool.
+ */
 BND_API bnd_status bnd_pool_join(bnd_context *context);
 /*
  * Ends serving for good. Calls in progress finish, and joined threads return. Waits for all

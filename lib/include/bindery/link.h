@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Notices that a proxy's process has died, been frozen or been thawed. They arrive on a thread
- * that serves calls, so the context needs a pool, a joined thread or bnd_dispatch().
+ * that serves calls, so the context needs a pool, a joined thread or bnd_dispatch(). Linking and
+ * unlinking cost a context that has none nothing that lasts.
  */
 #ifndef BINDERY_LINK_H
 #define BINDERY_LINK_H

@@ -60,7 +60,8 @@ enum bnd_cause {
 	BND_CAUSE_NOT_DELIVERED, /* and it never will be */
 	BND_CAUSE_DELIVERED,
 	BND_CAUSE_DELIVERY_UNKNOWN,
-	BND_CAUSE_EXCEPTION /* see bnd_error_exception() */
+	BND_CAUSE_EXCEPTION,	/* see bnd_error_exception() */
+	BND_CAUSE_WRONG_RELEASE /* the one that was named is not the service manager's */
 };
 
 /* A static string: "DEAD_OBJECT", say, or strerror()'s text for an errno with no such name. */
@@ -68,10 +69,19 @@ BND_API const char *bnd_status_name(bnd_status status);
 
 /*
  * The cause of @status, and a sentence about it, if it is what this thread's latest failure
- * returned. The sentence is printable ASCII, and lasts until the thread's next failure.
+ * returned; otherwise, and for a status that a handler chose, only what the status itself says.
+ * The sentence is printable ASCII, and lasts until the thread's next failure.
  */
 BND_API enum bnd_cause bnd_error_cause(bnd_status status);
 BND_API const char *bnd_error_message(bnd_status status);
+
+/*
+ * Errors that have no caller, such as a oneway call that was rejected, go to @log, on any thread and
+ * under no lock. @message is one line of printable ASCII. NULL brings back the default, which writes
+ * at most 10 lines a minute to stderr, and drops a line rather than wait.
+ */
+typedef void bnd_log_fn(bnd_status status, const char *message);
+BND_API void bnd_set_log(bnd_log_fn *log);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 #include <bindery/async.h>
 #include <time.h>
 
+#include "base/cancel.h"
 #include "base/deadline.h"
 #include "base/error.h"
 
@@ -34,6 +35,7 @@ void bnd_cond_init(pthread_cond_t *condition)
 
 bool bnd_cond_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, uint64_t deadline)
 {
+	BND_NO_CANCEL;
 	const struct timespec end = { (time_t)(deadline / BND_NS_PER_S),
 				      (long)(deadline % BND_NS_PER_S) };
 
@@ -42,13 +44,19 @@ bool bnd_cond_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, uint6
 	return !pthread_cond_timedwait(condition, lock, &end);
 }
 
-uint64_t bnd_deadline_push(int timeout_ms)
+uint64_t bnd_deadline_within(int timeout_ms)
 {
 	const uint64_t outer = bnd_thread_deadline;
 	const uint64_t inner = timeout_ms < 0 ? outer : bnd_now() + timeout_ms * BND_NS_PER_MS;
 
-	if (!outer || inner < outer)
-		bnd_thread_deadline = inner;
+	return outer && outer < inner ? outer : inner;
+}
+
+uint64_t bnd_deadline_push(int timeout_ms)
+{
+	const uint64_t outer = bnd_thread_deadline;
+
+	bnd_thread_deadline = bnd_deadline_within(timeout_ms);
 	return outer;
 }
 

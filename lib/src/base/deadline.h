@@ -17,8 +17,13 @@ extern BND_THREAD_LOCAL uint64_t bnd_thread_deadline;
 uint64_t bnd_now(void);
 /* Nanoseconds until @deadline, which is not zero; zero if it has passed. */
 uint64_t bnd_time_left(uint64_t deadline);
+/* The earlier of the thread's and one in @timeout_ms, unless that is negative. */
+uint64_t bnd_deadline_within(int timeout_ms);
 void bnd_cond_init(pthread_cond_t *condition);
-/* For a condition that the above has made. Returns false if @deadline has passed. */
+/*
+ * Not a cancellation point. With a @deadline, the above must have made the condition. Returns false
+ * if that has passed.
+ */
 bool bnd_cond_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, uint64_t deadline);
 
 /* Records that a call was given up, as TIMED_OUT or CANCELLED, and how far it had got. */

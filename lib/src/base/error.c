@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/error.h"
 
-static _Thread_local struct {
-	bnd_status status;
-	enum bnd_cause cause;
-	char message[320];
-} latest;
+static _Thread_local struct bnd_story latest;
+BND_THREAD_LOCAL unsigned int bnd_failure_serial;
 
 #define STATUS(name, text)              \
 	{                               \
@@ -81,6 +79,27 @@ const char *bnd_error_message(bnd_status status)
 	return status && status == latest.status ? latest.message : describe(status).text;
 }
 
+void bnd_story_save(struct bnd_story *story)
+{
+	*story = latest;
+}
+
+void bnd_story_restore(const struct bnd_story *story)
+{
+	latest = *story;
+	bnd_failure_serial = story->serial;
+}
+
+static void begin_story(bnd_status status, enum bnd_cause cause)
+{
+	static atomic_uint failures;
+
+	latest.serial = atomic_fetch_add_explicit(&failures, 1, memory_order_relaxed) + 1;
+	latest.status = status;
+	latest.cause = cause;
+	bnd_failure_serial = latest.serial;
+}
+
 void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
 {
 	char text[sizeof(latest.message)];
@@ -99,12 +118,10 @@ void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *for
 			length += snprintf(latest.message + length, 5, "\\x%02x", (uint8_t)*c);
 	}
 	latest.message[length] = '\0';
-	latest.status = status;
-	latest.cause = cause;
+	begin_story(status, cause);
 }
 
 void bnd_forget_failure(void)
 {
-	latest.status = BND_OK;
-	latest.cause = BND_CAUSE_OTHER;
+	begin_story(BND_OK, BND_CAUSE_OTHER);
 }

@@ -5,7 +5,25 @@
 
 #include <bindery/status.h>
 
+#include "base/compiler.h"
+
+#define BND_MESSAGE_SIZE 320
 #define BND_NO_MANAGER_FORMAT "%s has no service manager: start bindery-servicemanager"
+
+/* What a thread knows of its latest failure. */
+struct bnd_story {
+	unsigned int serial;
+	bnd_status status;
+	enum bnd_cause cause;
+	char message[BND_MESSAGE_SIZE];
+};
+
+/* Names this thread's latest failure among those of all threads. */
+extern BND_THREAD_LOCAL unsigned int bnd_failure_serial;
+
+/* Around work whose failures are not the caller's. */
+void bnd_story_save(struct bnd_story *story);
+void bnd_story_restore(const struct bnd_story *story);
 
 void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
 	__attribute__((format(printf, 3, 4), cold));

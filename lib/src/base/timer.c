@@ -3,6 +3,7 @@
 
 #include "base/deadline.h"
 #include "base/error.h"
+#include "base/signals.h"
 #include "base/timer.h"
 
 #define HELPER_STACK_SIZE ((size_t)512 * 1024)
@@ -18,15 +19,12 @@ bnd_status bnd_helper_start(const char *name, void *(*run)(void *), void *argume
 {
 	pthread_attr_t attributes;
 	pthread_t thread;
-	sigset_t blocked, previous;
+	sigset_t previous;
 	int error;
 
-	sigfillset(&blocked);
-	sigdelset(&blocked, SIGSEGV);
-	sigdelset(&blocked, SIGBUS);
 	pthread_attr_init(&attributes);
 	pthread_attr_setstacksize(&attributes, HELPER_STACK_SIZE);
-	pthread_sigmask(SIG_BLOCK, &blocked, &previous);
+	bnd_signals_block(&previous);
 	error = pthread_create(&thread, &attributes, run, argument);
 	pthread_sigmask(SIG_SETMASK, &previous, NULL);
 	pthread_attr_destroy(&attributes);

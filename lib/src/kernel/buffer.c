@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <unistd.h>
 
+#include "base/cancel.h"
 #include "kernel/buffer.h"
 #include "kernel/flat.h"
 
@@ -33,7 +34,7 @@ static void release_received(bnd_parcel *parcel)
 	struct bnd_thread *thread;
 
 	while (parcel->fd_count)
-		close(((const int *)parcel->storage)[--parcel->fd_count]);
+		bnd_close(((const int *)parcel->storage)[--parcel->fd_count]);
 	/* A context that is no longer open has no buffers. */
 	if (bnd_context_is_open(context) && !bnd_thread_get(context, &thread))
 		free_buffer(thread, parcel->data, may_linger(parcel, thread));
@@ -57,7 +58,7 @@ static bool keep_fds(bnd_parcel *parcel, const struct binder_transaction_data *t
 		if (object.hdr.type == BINDER_TYPE_FD && fds)
 			fds[parcel->fd_count++] = (int)object.handle;
 		else if (object.hdr.type == BINDER_TYPE_FD)
-			close((int)object.handle);
+			bnd_close((int)object.handle);
 	}
 	return fds;
 }
@@ -65,7 +66,7 @@ static bool keep_fds(bnd_parcel *parcel, const struct binder_transaction_data *t
 bnd_parcel *bnd_buffer_receive(struct bnd_thread *thread,
 			       const struct binder_transaction_data *transaction, bool is_request)
 {
-	bnd_parcel *parcel = bnd_parcel_in_format(thread->context->format);
+	bnd_parcel *parcel = bnd_parcel_in_format(bnd_format_of(thread->context));
 	void *data = bnd_pointer(transaction->data.ptr.buffer);
 
 	if (transaction->offsets_size ? !keep_fds(parcel, transaction) : !parcel) {

@@ -268,12 +268,31 @@ static BND_ALWAYS_INLINE bnd_status run_handler(struct incoming *incoming,
 	return status;
 }
 
+/* If the thread just left, the caller would take the whole process for dead. */
+static void abandon_call(struct bnd_incoming *call)
+{
+	struct incoming *incoming = (struct incoming *)call;
+
+	bnd_caller_swap(NULL);
+	bnd_binder_unref(call->target);
+	bnd_parcel_free(call->data);
+	if (incoming->thread->depth > 1)
+		return;
+	if (incoming->kept)
+		settle(incoming->thread, incoming->kept);
+	else if (!(call->flags & BND_FLAG_ONEWAY))
+		send_reply(incoming->thread, BND_FAILED_TRANSACTION, NULL, 0);
+}
+
 static void serve_call(struct bnd_thread *thread, const struct bnd_return *event)
 {
-	bnd_parcel *reply = bnd_parcel_in_format(thread->context->format);
+	bnd_parcel *reply = bnd_parcel_in_format(bnd_format_of(thread->context));
 	struct incoming incoming = { .thread = thread };
 	bnd_status status;
 
+	/* A nested handler has one of the thread's own calls beneath it, which cannot be dropped. */
+	if (thread->serving && thread->depth == 1)
+		incoming.call.abandon = abandon_call;
 	thread->serving++;
 	status = run_handler(&incoming, event, reply);
 	if (!incoming.kept && !(event->transaction.flags & TF_ONE_WAY))
@@ -304,7 +323,7 @@ void bnd_relayed_serve(struct bnd_relayed *relayed, bnd_status refusal)
 	struct incoming incoming = { .call.keeps_deadline = relayed->keeps_deadline,
 				     .kept = relayed->kept };
 	const struct bnd_return event = *relayed->event;
-	bnd_parcel *reply = bnd_parcel_in_format(incoming.kept->context->format);
+	bnd_parcel *reply = bnd_parcel_in_format(bnd_format_of(incoming.kept->context));
 	bnd_status status = bnd_thread_enter(incoming.kept->context, &incoming.thread);
 
 	if (!status) {

@@ -271,7 +271,7 @@ static bnd_status launch(struct carrier *carrier)
 		bnd_count_up(&carrier->refs);
 	}
 	while (!status && carrier->request)
-		pthread_cond_wait(&carrier->changed, &carrier->lock);
+		bnd_cond_wait_until(&carrier->changed, &carrier->lock, 0);
 	pthread_mutex_unlock(&carrier->lock);
 	if (status)
 		unlist(carrier);

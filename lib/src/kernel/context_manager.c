@@ -2,6 +2,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 
+#include "base/cancel.h"
 #include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/call.h"
@@ -12,14 +13,43 @@
 
 #define TAKEOVER_RETRY_MS 10
 #define TAKEOVER_TIMEOUT_MS 5000
+#define UNTOLD_PID (-1)
 
-static bnd_status ping(bnd_context *context)
+static bnd_status ask(bnd_context *context, uint32_t code, bnd_parcel **reply)
 {
-	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format), *reply = NULL;
-	const struct bnd_request request = { BND_PING_TRANSACTION, .data = data,
-					     .deadline = bnd_thread_deadline };
+	BND_AUTO_PARCEL *data = bnd_parcel_in_format(bnd_format_of(context));
+	const struct bnd_request request = { code, 0, data, .deadline = bnd_thread_deadline };
 
-	return bnd_parcel_status(data) ?: bnd_request_root(context, &request, &reply);
+	return bnd_parcel_status(data) ?: bnd_request_root(context, &request, reply);
+}
+
+static void note_manager(bnd_context *context, pid_t pid)
+{
+	pthread_mutex_lock(&context->lock);
+	if (bnd_as_device(context)->manager_pid != pid)
+		context->root_epoch++;
+	bnd_as_device(context)->manager_pid = pid;
+	pthread_mutex_unlock(&context->lock);
+}
+
+/* Handle 0 reaches whoever has it now, so only the pid shows a restart that no call ran into. */
+static bnd_status reach_manager(bnd_context *context)
+{
+	BND_AUTO_PARCEL *told = NULL, *pinged = NULL;
+	bnd_status status;
+	struct bnd_story story;
+	int32_t pid = UNTOLD_PID;
+
+	bnd_story_save(&story);
+	status = ask(context, BND_DEBUG_PID_TRANSACTION, &told) ?: bnd_read_int32(told, &pid);
+	if (status && !bnd_error_cause(status)) {
+		pid = UNTOLD_PID;
+		bnd_story_restore(&story);
+		status = ask(context, BND_PING_TRANSACTION, &pinged);
+	}
+	if (!status || status == BND_DEAD_OBJECT)
+		note_manager(context, status ? 0 : pid);
+	return status;
 }
 
 /* A dead manager's proxy stays dead, so its successor needs a new one. */
@@ -36,6 +66,8 @@ static void retire_dead_manager(bnd_context *context)
 	}
 	pthread_mutex_unlock(&context->lock);
 
+	if (dead)
+		note_manager(context, 0);
 	/* Its watch went with the handle, perhaps before the notice was read. */
 	bnd_send_obituary(dead);
 	bnd_binder_unref(dead);
@@ -47,13 +79,13 @@ bnd_status bnd_context_manager_get(bnd_context *context, bnd_binder **object)
 	if (*object)
 		return BND_OK;
 	retire_dead_manager(context);
-	return ping(context) ?: bnd_handle_import(context, 0, object);
+	return reach_manager(context) ?: bnd_handle_import(context, 0, object);
 }
 
 /* Oneway, since a live manager may be stuck. */
 static bool manager_is_dead(bnd_context *context)
 {
-	BND_AUTO_PARCEL *data = bnd_parcel_in_format(context->format);
+	BND_AUTO_PARCEL *data = bnd_parcel_in_format(bnd_format_of(context));
 	const struct bnd_request ping = { BND_PING_TRANSACTION, BND_FLAG_ONEWAY, .data = data };
 	bool is_dead = false;
 
@@ -65,6 +97,7 @@ static bool manager_is_dead(bnd_context *context)
 /* Returns an errno. A manager that has just died holds its place until the driver catches up. */
 static int claim_handle_zero(bnd_context *context, const bnd_binder *object)
 {
+	BND_NO_CANCEL;
 	struct flat_binder_object flat = bnd_flatten(object);
 
 	for (int waited = 0; ioctl(bnd_as_device(context)->fd, BINDER_SET_CONTEXT_MGR_EXT, &flat);
@@ -84,6 +117,7 @@ bnd_status bnd_context_manager_set(bnd_context *context, bnd_binder *object)
 
 	if (!error) {
 		bnd_as_device(context)->manager = object;
+		context->root_epoch++;
 		return BND_OK;
 	}
 	bnd_binder_unref(object);

@@ -6,6 +6,7 @@
 #include <uapi/bindery.h>
 #include <unistd.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "kernel/device.h"
 
@@ -33,6 +34,7 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 	struct binder_version version = { 0 };
 	uint32_t extensions = BINDERY_EXTENSION_CALLS;
 
+	context->root_epoch = 1;
 	device->users = 1;
 	bnd_ring_init(&device->carriers);
 	bnd_ring_init(&device->relief.parked);
@@ -69,7 +71,7 @@ int bnd_device_wake_all(const bnd_context *context)
 
 	if (duplicate < 0)
 		return errno;
-	close(duplicate);
+	bnd_close(duplicate);
 	return 0;
 }
 
@@ -83,9 +85,9 @@ void bnd_device_disconnect(bnd_context *context)
 	int placeholder = open("/", O_PATH | O_CLOEXEC);
 
 	if (placeholder < 0 || dup3(placeholder, device->fd, O_CLOEXEC) < 0)
-		close(atomic_exchange(&device->fd, -1));
+		bnd_close(atomic_exchange(&device->fd, -1));
 	if (placeholder >= 0)
-		close(placeholder);
+		bnd_close(placeholder);
 	(void)mmap(device->buffer, device->buffer_size, PROT_READ,
 		   MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
@@ -97,6 +99,6 @@ void bnd_device_destroy(bnd_context *context)
 	if (device->buffer != MAP_FAILED)
 		munmap(device->buffer, device->buffer_size);
 	if (device->fd >= 0)
-		close(device->fd);
+		bnd_close(device->fd);
 	free((void *)device->handles);
 }

@@ -35,7 +35,8 @@ struct bnd_device {
 	struct bnd_handle **handles; /* by number */
 	size_t handle_capacity;
 	uint32_t last_watch;
-	void *exports; /* a tsearch() tree of the local objects that the driver holds */
+	pid_t manager_pid; /* as it gave it; zero if there is no manager */
+	void *exports;	   /* a tsearch() tree of the local objects that the driver holds */
 	struct bnd_ring carriers;
 	unsigned int carrier_count;
 	struct bnd_relief relief;

@@ -6,11 +6,13 @@
 #include "kernel/handle.h"
 #include "object/marshal.h"
 
+#define NO_FLOOR 19 /* the weakest nice value */
+
 static uint32_t flags_of(const struct bnd_local *local)
 {
 	const struct bnd_class *type = &local->type;
-	uint32_t flags = (uint8_t)type->min_priority |
-			 type->min_policy << FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT;
+	int floor = type->min_policy || type->min_priority ? type->min_priority : NO_FLOOR;
+	uint32_t flags = (uint8_t)floor | type->min_policy << FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT;
 
 	if (!(type->flags & BND_CLASS_REFUSES_FDS))
 		flags |= FLAT_BINDER_FLAG_ACCEPTS_FDS;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "kernel/handle.h"
 
@@ -91,8 +92,11 @@ bnd_status bnd_handle_import(bnd_context *context, uint32_t number, bnd_binder *
 		bnd_handle_command(proxy, BC_ACQUIRE, 0);
 	pthread_mutex_unlock(&context->lock);
 
-	if (alarm.on_limit)
+	if (alarm.on_limit) {
+		BND_NO_CANCEL;
+
 		alarm.on_limit(alarm.state, alarm.uid);
+	}
 	if (proxy)
 		*binder = &proxy->binder;
 	return status;

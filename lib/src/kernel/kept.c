@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <uapi/bindery.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/kept.h"
 #include "object/marshal.h"
@@ -66,7 +67,7 @@ static void take_seat(bnd_context *context)
 	struct bnd_relief *relief = &bnd_as_device(context)->relief;
 
 	while (!relief->free_seats && !context->stopping)
-		pthread_cond_wait(&relief->seat_freed, &context->lock);
+		bnd_cond_wait_until(&relief->seat_freed, &context->lock, 0);
 	if (relief->free_seats)
 		relief->free_seats--;
 }
@@ -89,7 +90,7 @@ static void *run_relief(void *argument)
 	pthread_mutex_lock(&context->lock);
 	take_seat(context);
 	pthread_mutex_unlock(&context->lock);
-	bnd_transport_of(context)->loop(context, false);
+	bnd_pool_serve(context, false);
 	return NULL;
 }
 
@@ -137,7 +138,7 @@ static void park(struct bnd_kept *kept, struct bnd_thread *thread)
 	bnd_ring_add(&kept->listed, &relief->parked);
 	/* A carrier needs no relief, and a stop does not wait for it. */
 	while (kept->state == BND_KEPT_HELD && !(kept->has_relief && context->stopping))
-		pthread_cond_wait(&kept->changed, &context->lock);
+		bnd_cond_wait_until(&kept->changed, &context->lock, 0);
 	bnd_ring_remove(&kept->listed);
 	if (kept->state == BND_KEPT_HELD)
 		kept->state = BND_KEPT_LOST;

@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "kernel/call.h"
 #include "kernel/kept.h"
@@ -44,7 +45,9 @@ bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 	/* A stop that comes after this check makes the driver return at once. */
 	while (!status && !context->stopping) {
 		status = bnd_thread_talk(thread, true);
+		bnd_pool_set_busy(true);
 		bnd_serve_input(thread);
+		bnd_pool_set_busy(false);
 	}
 
 	bnd_thread_queue(thread, BC_EXIT_LOOPER, NULL);
@@ -71,7 +74,7 @@ bnd_status bnd_looper_stop(bnd_context *context, bool *is_serving)
 	if (duplicate < 0)
 		return bnd_fail(-errno, 0, "cannot stop the pool: %m");
 	context->stopping = true;
-	close(duplicate);
+	bnd_close(duplicate);
 	bnd_kept_dismiss(context);
 	*is_serving = thread->serving;
 	return BND_OK;
@@ -110,6 +113,7 @@ int bnd_looper_stand_in_fd(bnd_context *context)
 
 static bool is_readable(int fd)
 {
+	BND_NO_CANCEL;
 	struct pollfd watched = { .fd = fd, .events = POLLIN };
 
 	return poll(&watched, 1, 0) > 0 && watched.revents & POLLIN;

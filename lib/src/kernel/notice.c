@@ -69,6 +69,8 @@ void bnd_notice_deliver(struct bnd_thread *thread, uint64_t cookie, enum bnd_eve
 
 	pthread_mutex_lock(&context->lock);
 	proxy = bnd_handle_find(context, cookie >> 32);
+	if (proxy && !proxy->links.lists[kind])
+		bnd_links_unwatch(proxy, kind);
 	if (proxy && cookie == bnd_as_handle(proxy)->cookies[kind])
 		bnd_binder_ref(&proxy->binder);
 	else

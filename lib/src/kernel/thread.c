@@ -32,6 +32,13 @@ static void on_thread_exit(void *unused)
 	while (threads) {
 		struct bnd_thread *thread = threads;
 
+		/* It ended in a handler. The destructors may use any context, and so change the list. */
+		if (thread->depth) {
+			bnd_deferred_run(&thread->deferred, 0);
+			thread->depth = 1;
+			bnd_thread_leave(thread);
+			continue;
+		}
 		threads = thread->next;
 		thread_free(thread);
 	}

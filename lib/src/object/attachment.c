@@ -2,6 +2,7 @@
 /* What a program keeps with a binder, by key. */
 #include <stdlib.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "object/binder.h"
 
@@ -71,11 +72,17 @@ void *bnd_detach_object(bnd_binder *binder, const void *key)
 	return look_up(binder, key, true);
 }
 
+static void unlock(void *binder)
+{
+	pthread_mutex_unlock(&((bnd_binder *)binder)->lock);
+}
+
 void bnd_with_lock(bnd_binder *binder, void (*action)(void *argument), void *argument)
 {
 	pthread_mutex_lock(&binder->lock);
+	pthread_cleanup_push(unlock, binder);
 	action(argument);
-	pthread_mutex_unlock(&binder->lock);
+	pthread_cleanup_pop(true);
 }
 
 /* With no strong reference left, nobody can hold the lock. */
@@ -90,6 +97,7 @@ struct bnd_attachment *bnd_attachments_take(bnd_binder *binder)
 void bnd_attachments_clean_up(struct bnd_attachment *attachments)
 {
 	while (attachments) {
+		BND_NO_CANCEL;
 		struct bnd_attachment *next = attachments->next;
 
 		if (attachments->cleanup)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Strong and weak references to either kind of binder. */
+#include "base/cancel.h"
 #include "object/binder.h"
 #include "object/proxy.h"
 
@@ -10,20 +11,25 @@ bnd_binder *bnd_binder_ref(bnd_binder *binder)
 	return binder;
 }
 
+static __attribute__((noinline)) void destroy(bnd_binder *binder)
+{
+	BND_NO_CANCEL;
+	const struct bnd_local *local = bnd_as_local(binder);
+
+	bnd_attachments_clean_up(bnd_attachments_take(binder));
+	if (local->type.on_destroy)
+		local->type.on_destroy(local->state);
+	bnd_weak_unref((bnd_weak *)binder);
+}
+
 void bnd_binder_unref(bnd_binder *binder)
 {
 	if (!binder)
 		return;
-	if (binder->is_proxy) {
+	if (binder->is_proxy)
 		bnd_proxy_unref(bnd_as_proxy(binder));
-	} else if (bnd_count_down(&binder->counts.strong)) {
-		const struct bnd_local *local = bnd_as_local(binder);
-
-		bnd_attachments_clean_up(bnd_attachments_take(binder));
-		if (local->type.on_destroy)
-			local->type.on_destroy(local->state);
-		bnd_weak_unref((bnd_weak *)binder);
-	}
+	else if (bnd_count_down(&binder->counts.strong))
+		destroy(binder);
 }
 
 bnd_weak *bnd_weak_new(bnd_binder *binder)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/counts.h"
+#include "base/dialect.h"
 #include "object/context.h"
 
 static const struct bnd_defaults *defaults;
@@ -22,9 +23,9 @@ bnd_status bnd_context_resolve(bnd_context **context)
 	return *context ? bnd_context_check(*context) : defaults->context(context);
 }
 
-enum bnd_dialect bnd_context_dialect(bnd_context *context)
+bnd_status bnd_meet_root(bnd_context *context, bnd_binder *root)
 {
-	return context ? context->format.dialect : bnd_default_format().dialect;
+	return defaults->meet_root(context, root);
 }
 
 bnd_context *bnd_context_new(const char *name, struct bnd_format format)
@@ -40,6 +41,9 @@ bnd_context *bnd_context_new(const char *name, struct bnd_format format)
 	}
 	context->refs = 1;
 	context->format = format;
+	context->release.named = format.dialect;
+	context->release.spoken = format.dialect ?: BND_FALLBACK_DIALECT;
+	context->release.is_settled = format.dialect;
 	pthread_mutex_init(&context->lock, NULL);
 	pthread_cond_init(&context->loop_ended, NULL);
 	return context;

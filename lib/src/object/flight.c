@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/cancel.h"
 #include "base/deadline.h"
 #include "base/error.h"
 #include "base/failure.h"
@@ -147,6 +148,7 @@ bnd_binder *bnd_flight_target(bnd_call_id id)
 
 static void complete(struct bnd_flight *flight)
 {
+	BND_NO_CANCEL;
 	const uint64_t deadline = bnd_thread_deadline;
 
 	bnd_thread_deadline = 0;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "object/binder.h"
 
 /* Programs see only the first member. An implementation shares its binder's counts. */
@@ -58,8 +59,10 @@ void *bnd_interface_new(const struct bnd_interface_type *type, const void *metho
 	};
 	struct interface *self = methods ? malloc(sizeof(*self)) : NULL;
 
-	if (!self)
+	if (!self) {
+		bnd_forget_failure();
 		return NULL;
+	}
 	*self = (struct interface){ methods, type, .state = state, .destroy = destroy };
 	self->binder = bnd_binder_new(&binder_type, self);
 	if (self->binder)
@@ -88,6 +91,8 @@ void *bnd_interface_cast(const struct bnd_interface_type *type, bnd_binder *bind
 	if (self)
 		*self = (struct interface){ type->proxy_methods, type, bnd_binder_ref(binder),
 					    .is_proxy = true, .proxy_refs = 1 };
+	else
+		bnd_forget_failure();
 	return self;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "object/link.h"
 #include "object/recipient.h"
@@ -9,6 +10,8 @@
 static void notify(bnd_recipient *recipient, struct bnd_proxy *proxy, void *cookie,
 		   enum bnd_event event)
 {
+	BND_NO_CANCEL;
+
 	if (recipient)
 		recipient->notify(recipient->state, &proxy->binder, cookie, event);
 	bnd_recipient_unref(recipient);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/cancel.h"
 #include "base/error.h"
 #include "object/marshal.h"
 #include "object/proxy.h"
@@ -12,7 +13,7 @@ enum { STABILITY_VENDOR = 0x03, STABILITY_SYSTEM = 0x0c, STABILITY_VINTF = 0x3f 
 bnd_parcel *bnd_parcel_new(bnd_binder *target)
 {
 	return bnd_parcel_in_format(target && target->is_proxy ?
-					    bnd_as_proxy(target)->context->format :
+					    bnd_format_of(bnd_as_proxy(target)->context) :
 					    bnd_default_format());
 }
 
@@ -26,7 +27,7 @@ static void drop_objects(bnd_parcel *parcel)
 	for (size_t i = 0; i < parcel->object_count; i++) {
 		bnd_binder_unref(parcel->held[i].binder);
 		if (parcel->held[i].fd >= 0)
-			close(parcel->held[i].fd);
+			bnd_close(parcel->held[i].fd);
 	}
 	free(parcel->offsets);
 	free(parcel->held);
@@ -94,7 +95,7 @@ bnd_status bnd_write_object(bnd_parcel *parcel, const void *bytes, size_t size,
 	if (status)
 		return status;
 	if (!make_room_for_object(parcel))
-		return bnd_parcel_spoil(parcel, BND_NO_MEMORY);
+		return bnd_parcel_spoil(parcel, bnd_fail_plainly(BND_NO_MEMORY));
 	bnd_binder_ref(object.binder);
 	parcel->offsets[parcel->object_count] = offset;
 	parcel->held[parcel->object_count++] = object;
@@ -118,6 +119,8 @@ static int stability_of(const bnd_binder *binder, struct bnd_format format)
 
 bnd_status bnd_write_binder(bnd_parcel *parcel, bnd_binder *binder)
 {
+	if (parcel && !parcel->format.dialect)
+		parcel->format.dialect = bnd_context_dialect(NULL);
 	if (!parcel || parcel->format.transport->write_binder(parcel, binder))
 		return bnd_parcel_status(parcel);
 	parcel->may_have_binders = true;
@@ -174,7 +177,7 @@ bnd_status bnd_write_fd(bnd_parcel *parcel, int fd)
 	status = parcel ? parcel->format.transport->write_fd(parcel, copy) :
 			  bnd_parcel_status(parcel);
 	if (status)
-		close(copy);
+		bnd_close(copy);
 	return status;
 }
 

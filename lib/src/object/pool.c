@@ -1,45 +1,126 @@
 // SPDX-License-Identifier: MIT
-#include <signal.h>
+#include <poll.h>
 #include <stdlib.h>
 
+#include "base/cancel.h"
+#include "base/deadline.h"
 #include "base/error.h"
+#include "base/log.h"
+#include "base/signals.h"
 #include "object/context.h"
+#include "object/incoming.h"
 #include "object/pool.h"
+
+BND_THREAD_LOCAL const sigset_t *bnd_pool_mask;
+static BND_THREAD_LOCAL int loops; /* that this thread is counted in */
+
+struct loop {
+	bnd_context *context;
+	int outer_loops;
+};
+
+void bnd_pool_switch_mask(bool is_busy)
+{
+	if (is_busy)
+		pthread_sigmask(SIG_SETMASK, bnd_pool_mask, NULL);
+	else
+		bnd_signals_block(NULL);
+}
 
 void bnd_pool_count_loop(bnd_context *context, int change)
 {
+	loops += change;
 	pthread_mutex_lock(&context->lock);
 	context->looping_threads += change;
 	pthread_cond_broadcast(&context->loop_ended);
 	pthread_mutex_unlock(&context->lock);
 }
 
+static void abandon_loop(void *argument)
+{
+	const struct loop *loop = argument;
+
+	if (loops > loop->outer_loops)
+		bnd_pool_count_loop(loop->context, -1);
+}
+
+static bnd_status run_loop(bnd_context *context, bool was_requested)
+{
+	struct loop loop = { context, loops };
+	bnd_status status;
+
+	pthread_cleanup_push(abandon_loop, &loop);
+	status = bnd_transport_of(context)->loop(context, was_requested);
+	pthread_cleanup_pop(false);
+	return status;
+}
+
 static void *run_first_thread(void *context)
 {
-	bnd_transport_of(context)->loop(context, false);
+	bnd_pool_serve(context, false);
 	return NULL;
 }
 
 static void *run_requested_thread(void *context)
 {
-	bnd_transport_of(context)->loop(context, true);
+	bnd_pool_serve(context, true);
 	return NULL;
 }
 
-/* Signals stay with the program's own threads. */
+static void add_thread(bnd_context *context, void *(*run)(void *))
+{
+	int error;
+
+	pthread_mutex_lock(&context->lock);
+	error = context->stopping ? 0 : bnd_pool_spawn(context, run);
+	pthread_mutex_unlock(&context->lock);
+	if (error)
+		bnd_log(bnd_fail_plainly(-error), "the pool of %s cannot start a thread",
+			context->endpoint.name);
+}
+
+/* A handler has ended its thread, and the transport asks for each one only once. */
+static void replace_self(void *argument)
+{
+	bnd_context *context = argument;
+
+	if (!bnd_context_is_open(context))
+		return;
+	add_thread(context, run_first_thread);
+	pthread_mutex_lock(&context->lock);
+	for (size_t i = 0; i < context->pool_size && !context->stopping; i++) {
+		if (pthread_equal(context->pool[i], pthread_self())) {
+			context->pool[i] = context->pool[--context->pool_size];
+			pthread_detach(pthread_self());
+		}
+	}
+	pthread_mutex_unlock(&context->lock);
+}
+
+void bnd_pool_serve(bnd_context *context, bool was_requested)
+{
+	bnd_status status;
+
+	bnd_pool_mask = &context->program_mask;
+	pthread_cleanup_push(replace_self, context);
+	status = run_loop(context, was_requested);
+	pthread_cleanup_pop(false);
+	if (status && !context->stopping && bnd_context_is_open(context))
+		bnd_log(status, "a thread has left the pool of %s", context->endpoint.name);
+}
+
 int bnd_pool_spawn(bnd_context *context, void *(*run)(void *))
 {
 	pthread_t *pool = reallocarray(context->pool, context->pool_size + 1, sizeof(*pool));
-	sigset_t blocked, previous;
+	sigset_t previous;
 	int error;
 
 	if (!pool)
 		return ENOMEM;
 	context->pool = pool;
-	sigfillset(&blocked);
-	sigdelset(&blocked, SIGSEGV);
-	sigdelset(&blocked, SIGBUS);
-	pthread_sigmask(SIG_BLOCK, &blocked, &previous);
+	bnd_signals_block(&previous);
+	if (!context->pool_size)
+		context->program_mask = previous;
 	error = pthread_create(&pool[context->pool_size], NULL, run, context);
 	pthread_sigmask(SIG_SETMASK, &previous, NULL);
 	if (!error)
@@ -49,15 +130,34 @@ int bnd_pool_spawn(bnd_context *context, void *(*run)(void *))
 
 void bnd_pool_grow(bnd_context *context)
 {
-	pthread_mutex_lock(&context->lock);
-	if (!context->stopping)
-		bnd_pool_spawn(context, run_requested_thread);
-	pthread_mutex_unlock(&context->lock);
+	add_thread(context, run_requested_thread);
+}
+
+/*
+ * The default context of a server's child has none of the server's services. A worker may go on to
+ * add its own, unless this thread will not come back to do so. A daemon thinks that it has them.
+ */
+static bnd_status prepare_to_serve(bnd_context **context, bool is_for_good)
+{
+	bnd_status status = bnd_context_resolve(context);
+	const struct bnd_origin *server;
+
+	if (status)
+		return status;
+	server = &(*context)->forked_from;
+	if (server->pid && !(*context)->has_audience &&
+	    (is_for_good || getppid() != server->pid || getsid(0) != server->session))
+		return bnd_fail(BND_NO_INIT, BND_CAUSE_FORKED,
+				"there is nothing to serve on %s: services that were added before "
+				"fork() or daemon() stay with the parent, so add them afterwards",
+				(*context)->endpoint.name);
+	(*context)->will_be_served = true;
+	return BND_OK;
 }
 
 bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)
 {
-	bnd_status status = bnd_context_resolve(&context);
+	bnd_status status = prepare_to_serve(&context, false);
 	int error;
 
 	if (status)
@@ -81,9 +181,35 @@ bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)
 		       0;
 }
 
+static void await_loops(bnd_context *context)
+{
+	pthread_mutex_lock(&context->lock);
+	while (context->looping_threads)
+		bnd_cond_wait_until(&context->loop_ended, &context->lock, 0);
+	pthread_mutex_unlock(&context->lock);
+}
+
+static void unref_context(void *context)
+{
+	bnd_context_unref(context);
+}
+
+/* Whoever closes the context waits for this thread's loop, but not for what follows it. */
+static bnd_status join(bnd_context *context)
+{
+	bnd_status status;
+
+	pthread_cleanup_push(unref_context, bnd_context_ref(context));
+	status = run_loop(context, false);
+	if (!status)
+		await_loops(context);
+	pthread_cleanup_pop(true);
+	return status;
+}
+
 bnd_status bnd_pool_join(bnd_context *context)
 {
-	return bnd_context_resolve(&context) ?: bnd_transport_of(context)->loop(context, false);
+	return prepare_to_serve(&context, true) ?: join(context);
 }
 
 bnd_status bnd_pool_stop(bnd_context *context)
@@ -103,9 +229,10 @@ bnd_status bnd_pool_stop(bnd_context *context)
 
 void bnd_pool_await(bnd_context *context)
 {
+	BND_NO_CANCEL;
+
+	await_loops(context);
 	pthread_mutex_lock(&context->lock);
-	while (context->looping_threads)
-		pthread_cond_wait(&context->loop_ended, &context->lock);
 	while (context->pool_size) {
 		pthread_t member = context->pool[--context->pool_size];
 
@@ -131,13 +258,35 @@ int bnd_stand_in_fd(bnd_context *context)
 	return pool_is_running(context) ? -1 : bnd_transport_of(context)->stand_in_fd(context);
 }
 
+void bnd_tidy(bnd_context *context)
+{
+	BND_NO_CANCEL;
+	struct pollfd news = { .events = POLLIN };
+	struct bnd_story story;
+	unsigned int rounds;
+
+	/* A handler may hold a lock that a destructor takes, and is shown no news anyway. */
+	if (bnd_current_call)
+		return;
+	rounds = atomic_exchange(&context->litter, 0) / BND_MAX_LITTER;
+	if (context->will_be_served || context->stopping)
+		return;
+	bnd_story_save(&story);
+	news.fd = bnd_stand_in_fd(bnd_context_ref(context));
+	while (rounds-- && poll(&news, 1, 0) > 0)
+		bnd_transport_of(context)->dispatch(context);
+	bnd_context_unref(context);
+	bnd_story_restore(&story);
+}
+
 bnd_status bnd_context_fd(bnd_context *context, int *fd)
 {
 	*fd = -1;
-	return bnd_context_resolve(&context) ?: bnd_transport_of(context)->event_fd(context, fd);
+	return prepare_to_serve(&context, false) ?:
+						   bnd_transport_of(context)->event_fd(context, fd);
 }
 
 bnd_status bnd_dispatch(bnd_context *context)
 {
-	return bnd_context_resolve(&context) ?: bnd_transport_of(context)->dispatch(context);
+	return prepare_to_serve(&context, false) ?: bnd_transport_of(context)->dispatch(context);
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/cancel.h"
+#include "base/error.h"
 #include "object/recipient.h"
 
 bnd_recipient *bnd_recipient_new(bnd_notify_fn *notify, void *state, void (*destroy)(void *state))
@@ -11,6 +13,8 @@ bnd_recipient *bnd_recipient_new(bnd_notify_fn *notify, void *state, void (*dest
 		*recipient =
 			(bnd_recipient){ .notify = notify, .state = state, .destroy = destroy };
 		bnd_counts_init(&recipient->counts);
+	} else {
+		bnd_forget_failure();
 	}
 	return recipient;
 }
@@ -37,7 +41,10 @@ void bnd_recipient_unref(bnd_recipient *recipient)
 {
 	if (!recipient || !bnd_count_down(&recipient->counts.strong))
 		return;
-	if (recipient->destroy)
+	if (recipient->destroy) {
+		BND_NO_CANCEL;
+
 		recipient->destroy(recipient->state);
+	}
 	bnd_recipient_unref_weak(recipient);
 }

@@ -5,6 +5,7 @@
 #include "base/deadline.h"
 #include "base/error.h"
 #include "object/local_call.h"
+#include "object/pool.h"
 #include "object/proxy.h"
 
 static BND_ALWAYS_INLINE bnd_status prepare(const bnd_binder *binder, struct bnd_request *request)
@@ -37,10 +38,15 @@ bnd_status bnd_transact(bnd_binder *binder, uint32_t code, bnd_parcel *data, bnd
 	struct bnd_proxy *proxy = bnd_as_proxy(binder);
 	bnd_parcel *received = NULL;
 
-	if (!status && binder->is_proxy)
-		status = bnd_transport_of(proxy->context)->call(proxy, &request, &received);
-	else if (!status)
+	if (!status && binder->is_proxy) {
+		bnd_context *context = proxy->context;
+
+		status = bnd_transport_of(context)->call(proxy, &request, &received);
+		if (context->litter >= BND_MAX_LITTER)
+			bnd_tidy(context);
+	} else if (!status) {
 		status = bnd_local_call(binder, &request, &received);
+	}
 	if (reply)
 		*reply = received;
 	else
@@ -67,10 +73,12 @@ bnd_status bnd_transact_async(bnd_binder *binder, uint32_t code, bnd_parcel *dat
 	if (status)
 		return status;
 
-	if (binder->is_proxy)
+	if (binder->is_proxy) {
+		proxy->context->has_audience = proxy->context->will_be_served = true;
 		status = bnd_transport_of(proxy->context)->start(proxy, &request);
-	else
+	} else {
 		bnd_local_start(binder, &request);
+	}
 	if (!status || !bnd_flight_withdraw(request.id))
 		return BND_OK;
 	if (id)

@@ -8,11 +8,21 @@
 #define MAX_SIZE ((size_t)INT32_MAX)
 #define MIN_CAPACITY 256
 
+static __attribute__((cold, noinline)) bnd_status recall_spoiling(const bnd_parcel *parcel)
+{
+	if (parcel->spoiled_by == bnd_failure_serial)
+		return parcel->status;
+	return bnd_fail(parcel->status, 0, "an earlier write to the parcel failed: %s",
+			bnd_status_name(parcel->status));
+}
+
 bnd_status bnd_parcel_status(const bnd_parcel *parcel)
 {
 	if (!parcel)
 		return bnd_fail_plainly(BND_NO_MEMORY);
-	return parcel->status ?: parcel->source ? bnd_endpoint_check(parcel->source) : BND_OK;
+	if (parcel->status)
+		return recall_spoiling(parcel);
+	return parcel->source ? bnd_endpoint_check(parcel->source) : BND_OK;
 }
 
 const void *bnd_parcel_data(const bnd_parcel *parcel)
@@ -44,6 +54,7 @@ bnd_status bnd_parcel_spoil(bnd_parcel *parcel, bnd_status status)
 {
 	if (parcel && !parcel->status) {
 		parcel->status = status;
+		parcel->spoiled_by = status ? bnd_failure_serial : 0;
 		parcel->room = 0;
 	}
 	return bnd_parcel_status(parcel);

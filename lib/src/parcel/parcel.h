@@ -12,7 +12,7 @@
 /* What a parcel's bytes depend on. */
 struct bnd_format {
 	const struct bnd_transport *transport; /* which spells its objects */
-	enum bnd_dialect dialect;
+	enum bnd_dialect dialect;	       /* the default, if it is yet to be found */
 	bool is_vendor;
 };
 
@@ -22,6 +22,7 @@ struct bnd_parcel {
 	size_t position;
 	size_t room; /* for writes; zero once spoiled, and in a received parcel */
 	bnd_status status;
+	unsigned int spoiled_by; /* the serial of that failure */
 	struct bnd_format format;
 	bool is_sensitive;
 	bool may_have_binders; /* of a written parcel: a null one is not among the objects */

@@ -2,30 +2,62 @@
 #include <bindery/bindery.h>
 #include <poll.h>
 
+#include "base/deadline.h"
 #include "base/error.h"
 #include "object/context.h"
 #include "parcel/parcel.h"
 #include "service/client.h"
+#include "service/release.h"
 
-static bnd_parcel *request_for(const bnd_context *context, const char *name)
+bnd_status bnd_manager_prepare(bnd_context **context, const char *name)
 {
-	bnd_parcel *data = bnd_parcel_in_format(context->format);
+	return name ? bnd_context_resolve(context) :
+		      bnd_fail(BND_UNEXPECTED_NULL, 0, "the service's name is NULL");
+}
+
+bnd_status bnd_manager_find(bnd_context *context, struct bnd_manager *manager)
+{
+	bnd_status status =
+		bnd_context_object(context, &manager->binder) ?: bnd_release_check(context);
+
+	manager->context = context;
+	manager->dialect = context->release.spoken;
+	manager->epoch = context->release.epoch;
+	if (status)
+		bnd_manager_drop(manager);
+	return status;
+}
+
+bnd_status bnd_manager_await(bnd_context *context, struct bnd_manager *manager)
+{
+	const uint64_t end = bnd_deadline_within(GET_SERVICE_TIMEOUT_MS);
+	bnd_status status;
+
+	while ((status = bnd_manager_find(context, manager)) == BND_DEAD_OBJECT &&
+	       bnd_time_left(end) > MANAGER_RETRY_MS * BND_NS_PER_MS)
+		poll(NULL, 0, MANAGER_RETRY_MS);
+	return status;
+}
+
+bnd_parcel *bnd_manager_request(const struct bnd_manager *manager, const char *name,
+				bnd_binder *binder)
+{
+	bnd_parcel *data = bnd_parcel_in_format(bnd_format_of(manager->context));
 
 	bnd_write_token(data, BND_MANAGER_DESCRIPTOR);
 	if (name)
 		bnd_write_string(data, name);
+	if (binder)
+		bnd_write_binder(data, binder);
 	return data;
 }
 
-/* Frees @data. The reply, if wanted, is left after its exception. */
-static bnd_status ask(bnd_context *context, enum bnd_manager_method method, bnd_parcel *data,
-		      bnd_parcel **reply)
+bnd_status bnd_manager_ask(const struct bnd_manager *manager, enum bnd_manager_method method,
+			   bnd_parcel *data, bnd_parcel **reply)
 {
-	uint32_t code = bnd_manager_code(context->format.dialect, method);
-	BND_AUTO_BINDER *manager = NULL;
+	uint32_t code = bnd_manager_code(manager->dialect, method);
 	bnd_parcel *answer = NULL;
-	bnd_status status = bnd_context_object(context, &manager)		  ?:
-				    bnd_transact(manager, code, data, &answer, 0) ?:
+	bnd_status status = bnd_transact(manager->binder, code, data, &answer, 0) ?:
 				    bnd_read_exception(answer, NULL);
 
 	bnd_parcel_free(data);
@@ -36,35 +68,28 @@ static bnd_status ask(bnd_context *context, enum bnd_manager_method method, bnd_
 	return status;
 }
 
-bnd_status bnd_manager_prepare(bnd_context **context, const char *name)
+bnd_status bnd_manager_add(const struct bnd_manager *manager, const char *name, bnd_binder *service,
+			   bool allow_isolated, int32_t priority)
 {
-	return name ? bnd_context_resolve(context) :
-		      bnd_fail(BND_UNEXPECTED_NULL, 0, "the service's name is NULL");
-}
+	bnd_parcel *data = bnd_manager_request(manager, name, service);
 
-static bool has_manager(bnd_context *context)
-{
-	BND_AUTO_BINDER *manager = NULL;
-
-	return bnd_context_object(context, &manager) != BND_DEAD_OBJECT;
+	bnd_write_bool(data, allow_isolated);
+	bnd_write_int32(data, priority);
+	bnd_context_offers(manager->context);
+	return bnd_manager_ask(manager, BND_ADD_SERVICE, data, NULL);
 }
 
 bnd_status bnd_add_service(bnd_context *context, const char *name, bnd_binder *service,
 			   bool allow_isolated)
 {
 	bnd_status status = bnd_manager_prepare(&context, name);
-	bnd_parcel *data;
+	BND_AUTO_MANAGER manager = { 0 };
 
 	if (status || !service)
 		return status ?: bnd_fail(BND_UNEXPECTED_NULL, 0, "the service to add is NULL");
-	for (int waited = 0; waited < GET_SERVICE_TIMEOUT_MS && !has_manager(context);
-	     waited += MANAGER_RETRY_MS)
-		poll(NULL, 0, MANAGER_RETRY_MS);
-	data = request_for(context, name);
-	bnd_write_binder(data, service);
-	bnd_write_bool(data, allow_isolated);
-	bnd_write_int32(data, BND_PRIORITY_DEFAULT);
-	return ask(context, BND_ADD_SERVICE, data, NULL);
+	return bnd_manager_await(context, &manager) ?:
+		       bnd_manager_add(&manager, name, service, allow_isolated,
+				       BND_PRIORITY_DEFAULT);
 }
 
 /* Moves to the binder in a Service union. Its other member is a proxy over a socket. */
@@ -81,17 +106,17 @@ static bnd_status enter_union(bnd_parcel *reply, enum bnd_dialect dialect)
 }
 
 /* getService does not wait either, but it has Android start a lazy service. */
-bnd_status bnd_manager_look_up(bnd_context *context, enum bnd_manager_method method,
+bnd_status bnd_manager_look_up(const struct bnd_manager *manager, enum bnd_manager_method method,
 			       const char *name, bnd_binder **service)
 {
 	BND_AUTO_PARCEL *reply = NULL;
 	bnd_status status;
 
-	if (!bnd_manager_code(context->format.dialect, method))
+	if (!bnd_manager_code(manager->dialect, method))
 		method = BND_CHECK_SERVICE_2;
-	status = ask(context, method, request_for(context, name), &reply);
+	status = bnd_manager_ask(manager, method, bnd_manager_request(manager, name, NULL), &reply);
 	if (!status && method == BND_CHECK_SERVICE_2)
-		status = enter_union(reply, context->format.dialect);
+		status = enter_union(reply, manager->dialect);
 	status = status ?: bnd_read_nullable_binder(reply, service);
 	if (!status && !*service)
 		return bnd_fail(BND_NAME_NOT_FOUND, 0, "there is no service called '%s'", name);
@@ -100,14 +125,18 @@ bnd_status bnd_manager_look_up(bnd_context *context, enum bnd_manager_method met
 
 bnd_status bnd_check_service(bnd_context *context, const char *name, bnd_binder **service)
 {
+	BND_AUTO_MANAGER manager = { 0 };
+	bnd_status status =
+		bnd_manager_prepare(&context, name) ?: bnd_manager_find(context, &manager);
+
 	*service = NULL;
-	return bnd_manager_prepare(&context, name) ?:
-		       bnd_manager_look_up(context, BND_CHECK_SERVICE, name, service);
+	return status ?: bnd_manager_look_up(&manager, BND_CHECK_SERVICE, name, service);
 }
 
 bnd_status bnd_list_services(bnd_context *context, char ***names)
 {
-	bnd_status status = bnd_context_resolve(&context);
+	BND_AUTO_MANAGER manager = { 0 };
+	bnd_status status = bnd_context_resolve(&context) ?: bnd_manager_find(context, &manager);
 	BND_AUTO_PARCEL *reply = NULL;
 	bnd_parcel *data;
 	size_t count;
@@ -115,27 +144,23 @@ bnd_status bnd_list_services(bnd_context *context, char ***names)
 	*names = NULL;
 	if (status)
 		return status;
-	data = request_for(context, NULL);
+	data = bnd_manager_request(&manager, NULL, NULL);
 	bnd_write_int32(data, BND_PRIORITY_ALL);
-	return ask(context, BND_LIST_SERVICES, data, &reply) ?:
-							       bnd_read_strings(reply, names, &count);
+	status = bnd_manager_ask(&manager, BND_LIST_SERVICES, data, &reply);
+	return status ?: bnd_read_strings(reply, names, &count);
 }
 
 bnd_status bnd_is_declared(bnd_context *context, const char *name, bool *is_declared)
 {
+	BND_AUTO_MANAGER manager = { 0 };
+	bnd_status status =
+		bnd_manager_prepare(&context, name) ?: bnd_manager_find(context, &manager);
 	BND_AUTO_PARCEL *reply = NULL;
 
 	*is_declared = false;
-	return bnd_manager_prepare(&context, name)					 ?:
-		       ask(context, BND_IS_DECLARED, request_for(context, name), &reply) ?:
-		       bnd_read_bool(reply, is_declared);
-}
-
-bnd_status bnd_manager_send_callback(bnd_context *context, enum bnd_manager_method method,
-				     const char *name, bnd_binder *callback)
-{
-	bnd_parcel *data = request_for(context, name);
-
-	bnd_write_binder(data, callback);
-	return ask(context, method, data, NULL);
+	if (status)
+		return status;
+	status = bnd_manager_ask(&manager, BND_IS_DECLARED,
+				 bnd_manager_request(&manager, name, NULL), &reply);
+	return status ?: bnd_read_bool(reply, is_declared);
 }
