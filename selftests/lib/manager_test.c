@@ -99,17 +99,17 @@ static void check_debug_info(uint32_t code)
 
 static const struct release {
 	const char *name;
-	uint32_t check, add, debug_info;
+	uint32_t check, add, instances, client_callback, debug_info;
 	enum shape shape;
 } releases[] = {
-	{ "11", 2, 3, 0, BARE },
-	{ "12", 2, 3, 12, BARE },
-	{ "13", 2, 3, 13, BARE },
-	{ "14", 2, 3, 14, BARE },
-	{ "15", 2, 3, 14, BARE },
-	{ "15r6", 3, 4, 15, IN_UNION },
-	{ "15r20", 3, 4, 15, WITH_METADATA },
-	{ "16", 4, 5, 16, WITH_METADATA },
+	{ "11", 2, 3, 0, 8, 0, BARE },
+	{ "12", 2, 3, 8, 10, 12, BARE },
+	{ "13", 2, 3, 8, 11, 13, BARE },
+	{ "14", 2, 3, 8, 12, 14, BARE },
+	{ "15", 2, 3, 8, 12, 14, BARE },
+	{ "15r6", 3, 4, 9, 13, 15, IN_UNION },
+	{ "15r20", 3, 4, 9, 13, 15, WITH_METADATA },
+	{ "16", 4, 5, 10, 14, 16, WITH_METADATA },
 }, *release;
 
 static void speak_release(void)
@@ -121,19 +121,152 @@ static void speak_release(void)
 	check_lookup(release->check, release->shape, "b", false);
 	if (release->debug_info)
 		check_debug_info(release->debug_info);
-	/* getDeclaredInstances, which follows isDeclared. */
+	if (!release->instances)
+		return;
+	begin("x.I");
+	CHECK_EQ(0, exception_from(release->instances));
+	CHECK_EQ(1, take_int(reply));
+	take_text(reply, "a/b");
+	/* updatableViaApex */
 	begin("a");
-	CHECK_EQ(BND_EX_UNSUPPORTED_OPERATION, exception_from(release->add + 5));
+	CHECK_EQ(BND_EX_UNSUPPORTED_OPERATION, exception_from(release->instances + 1));
 }
 
 LIB_TEST(codes_and_replies_of_each_release)
 {
 	for (release = releases; release < releases + ARRAY_SIZE(releases); release++) {
-		pid_t pid = start_manager("--android", release->name, NULL);
+		pid_t pid = start_manager("--android", release->name, "--declare=x.I/a/b",
+					  "--declare=x.I2/c", NULL);
 
 		reap(spawn(speak_release));
 		kill_peer(pid);
 	}
+}
+
+/* As strict as Android's servers. */
+static bnd_status on_clients(bnd_binder *self, uint32_t code, bnd_parcel *news, bnd_parcel *unused,
+			     uint32_t flags)
+{
+	static int32_t had_clients;
+	BND_AUTO_BINDER *service = NULL;
+
+	CHECK(code == 1 && flags == BND_FLAG_ONEWAY);
+	OK(bnd_read_token(news, "android.os.IClientCallback"));
+	service = take_binder(news);
+	CHECK(service == bnd_binder_state(self));
+	had_clients = !had_clients;
+	CHECK_EQ(had_clients, take_int(news));
+	post(had_clients ? ENTERED : NOTIFIED);
+	return BND_OK;
+}
+
+static int32_t about_lazy(uint32_t code, bnd_binder *service, bnd_binder *callback)
+{
+	bnd_write_binder(begin("lazy"), service);
+	if (callback)
+		bnd_write_binder(data, callback);
+	return exception_from(code);
+}
+
+static void meddle_and_hold(void)
+{
+	BND_AUTO_BINDER *service = NULL;
+
+	AWAIT(READY);
+	service = find("lazy");
+	CHECK_EQ(BND_EX_UNSUPPORTED_OPERATION,
+		 about_lazy(release->client_callback, service, service));
+	CHECK_EQ(BND_EX_UNSUPPORTED_OPERATION,
+		 about_lazy(release->client_callback + 1, service, NULL));
+	AWAIT(PROCEED);
+}
+
+static void be_lazy(void)
+{
+	const struct bnd_class type = { .size = sizeof(type), .on_transact = on_clients };
+	const uint32_t watch = release->client_callback, unregister = watch + 1;
+	BND_AUTO_BINDER *service = actor_new(), *callback = bnd_binder_new(&type, service);
+	pid_t client = spawn(meddle_and_hold);
+
+	OK(bnd_pool_start(NULL, 1));
+	CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, about_lazy(watch, service, callback));
+	OK(bnd_add_service(NULL, "lazy", service, false));
+	CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, about_lazy(watch, callback, callback));
+	CHECK_EQ(0, about_lazy(watch, service, callback));
+	post(READY);
+	AWAIT(ENTERED);
+	CHECK_EQ(BND_EX_ILLEGAL_STATE, about_lazy(unregister, service, NULL));
+	post(PROCEED);
+	reap(client);
+	AWAIT(NOTIFIED);
+	CHECK_EQ(BND_EX_ILLEGAL_STATE, about_lazy(unregister, callback, NULL));
+	CHECK_EQ(0, about_lazy(unregister, service, NULL));
+	CHECK(!is_registered("lazy"));
+
+	/* Android's servers add the name again, and count on the old callback. */
+	OK(bnd_add_service(NULL, "lazy", service, false));
+	CHECK(is_registered("lazy"));
+	AWAIT(ENTERED);
+	AWAIT(NOTIFIED);
+}
+
+LIB_TEST(lazy_services_of_each_release)
+{
+	for (release = releases; release < releases + ARRAY_SIZE(releases); release++) {
+		pid_t pid = start_manager("--android", release->name, "--lazy-interval=10", NULL);
+
+		reap(spawn(be_lazy));
+		kill_peer(pid);
+	}
+}
+
+static void list_as_13(void)
+{
+	for (int i = 0; i < 2; i++) {
+		bnd_write_int32(begin(NULL), 15);
+		CHECK_STATUS(BND_NOT_ENOUGH_DATA, transact(4));
+	}
+}
+
+static void add_as_12(void)
+{
+	setenv("BINDERY_ANDROID", "12", 1);
+	bnd_write_binder(begin("a"), actor_new());
+	bnd_write_bool(data, false);
+	bnd_write_int32(data, 8);
+	CHECK(transact(3));
+}
+
+static void add_as_16(void)
+{
+	CHECK_EQ(0, add(ADD, "a", 8));
+}
+
+static void probe(void)
+{
+	CHECK(is_registered("manager"));
+}
+
+static void check_log(const char *ours, void (*client)(void), const char *expected)
+{
+	int log = capture_stderr();
+	pid_t pid = start_manager("--android", ours, NULL);
+
+	restore_stderr();
+	reap(spawn(probe));
+	CHECK_EQ(0, count_lines(log, ""));
+	reap(spawn(client));
+	CHECK_EQ(1, count_lines(log, expected));
+	kill_peer(pid);
+}
+
+LIB_TEST(client_of_another_release_is_logged_once)
+{
+	check_log("16", list_as_13,
+		  "Android 11 or 12 or 13 or 14 or 15, and this manager speaks 16");
+	check_log("13", add_as_12, "Android 12, and this manager speaks 13");
+	/* Which passes for a request for notifications. */
+	check_log("11", add_as_16, "Android 16, and this manager speaks 11");
 }
 
 LIB_TEST(names_are_validated)

@@ -103,9 +103,3 @@ bnd_status answer_kept(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	bnd_write_int32(bnd_reply_parcel(later), take_int(data));
 	return bnd_reply_send(later, BND_OK);
 }
-
-void stop_peer(pid_t pid)
-{
-	CHECK_EQ(0, kill(pid, SIGSTOP));
-	CHECK_EQ(pid, waitpid(pid, NULL, WUNTRACED));
-}

@@ -47,6 +47,5 @@ bnd_reply *take_kept(void);
 /* Answers the latest kept call with the integer that it was given. */
 handler_fn answer_kept;
 
-void stop_peer(pid_t pid);
 
 #endif /* LIB_OUTCOME_H */

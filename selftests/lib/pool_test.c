@@ -4,7 +4,6 @@
 #include "selftests/support/harness.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 
 static void *call_hold(void *target)
@@ -131,18 +130,6 @@ LIB_TEST(stop_is_never_missed_by_a_thread_that_is_starting)
 	}
 }
 
-static void dispatch_until(enum event event)
-{
-	struct pollfd readable = { .events = POLLIN };
-
-	OK(bnd_context_fd(NULL, &readable.fd));
-	OK(bnd_dispatch(NULL)); /* must not block when nothing waits */
-	while (!posted(event)) {
-		CHECK_EQ(1, poll(&readable, 1, PATIENCE_SECONDS * 1000));
-		OK(bnd_dispatch(NULL));
-	}
-}
-
 static bnd_status call_out(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
 	bnd_binder_unref(find("manager"));
@@ -153,7 +140,7 @@ static void serve_from_a_loop(void)
 {
 	OK(offer(NULL, "peer"));
 	post(READY);
-	dispatch_until(DESTROYED);
+	serve_until(DESTROYED);
 }
 
 LIB_TEST(event_loop_serves_calls_and_releases)
@@ -189,7 +176,7 @@ LIB_TEST(event_loop_hears_of_a_death)
 
 	OK(bnd_link_to_death(peer, recipient, NULL, 0));
 	kill_peer(pid);
-	dispatch_until(NOTIFIED);
+	serve_until(NOTIFIED);
 	bnd_recipient_unref(recipient);
 }
 

@@ -2,12 +2,17 @@
 #include "rig.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
 #include <uapi/binder.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -295,10 +300,69 @@ bnd_binder *connect_peer(pid_t *pid)
 	return find("peer");
 }
 
+void serve_until(enum event event)
+{
+	struct pollfd readable = { .events = POLLIN };
+
+	OK(bnd_context_fd(NULL, &readable.fd));
+	OK(bnd_dispatch(NULL)); /* must not block when nothing waits */
+	while (sem_trywait(&events[event])) {
+		CHECK_EQ(1, poll(&readable, 1, PATIENCE_SECONDS * 1000));
+		OK(bnd_dispatch(NULL));
+	}
+}
+
+static int real_stderr;
+
+int capture_stderr(void)
+{
+	int file = memfd_create("stderr", MFD_CLOEXEC);
+
+	real_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+	CHECK_EQ(STDERR_FILENO, dup2(file, STDERR_FILENO));
+	return file;
+}
+
+void restore_stderr(void)
+{
+	CHECK_EQ(STDERR_FILENO, dup2(real_stderr, STDERR_FILENO));
+	close(real_stderr);
+}
+
+int count_lines(int file, const char *containing)
+{
+	char text[16384] = "", *rest = text;
+	int count = 0;
+
+	CHECK(pread(file, text, sizeof(text) - 1, 0) >= 0);
+	for (const char *line; (line = strsep(&rest, "\n")) && *line;)
+		count += strstr(line, containing) != NULL;
+	return count;
+}
+
+bool is_polling(pid_t tid)
+{
+	char path[64], call[256];
+
+	snprintf(path, sizeof(path), "/proc/%d/syscall", tid);
+	read_file(path, call, sizeof(call));
+#ifdef SYS_poll
+	return atol(call) == SYS_poll;
+#else
+	return atol(call) == SYS_ppoll;
+#endif
+}
+
 void kill_peer(pid_t pid)
 {
 	CHECK_EQ(0, kill(pid, SIGKILL));
 	wait_for_child(pid);
+}
+
+void stop_peer(pid_t pid)
+{
+	CHECK_EQ(0, kill(pid, SIGSTOP));
+	CHECK_EQ(pid, waitpid(pid, NULL, WUNTRACED));
 }
 
 void become_user(uid_t uid)

@@ -89,7 +89,19 @@ bnd_binder *find(const char *name);
 /* A manager and a peer called "peer", whose object this gives. @pid may be NULL. */
 bnd_binder *connect_peer(pid_t *pid);
 
+/* Serves the default context on this thread until it can take the event. */
+void serve_until(enum event event);
+
+/* Sends stderr, and that of later children, to a new file, and gives that. */
+int capture_stderr(void);
+void restore_stderr(void);
+int count_lines(int file, const char *containing);
+
+/* Whether a thread is asleep in poll(), as one is that waits for a service. */
+bool is_polling(pid_t tid);
 void kill_peer(pid_t pid);
+/* SIGSTOP, and it has taken effect. */
+void stop_peer(pid_t pid);
 void become_user(uid_t uid);
 /* BINDER_FREEZE, which makes the driver treat @pid as frozen without stopping it. */
 void set_frozen(pid_t pid, bool is_frozen);

@@ -13,7 +13,8 @@ help_and_version() {
 }
 
 bad_arguments() {
-	for arguments in --nonsense extra '--android 10' '--limit 0' '--limit 1x' '--declare a:b'; do
+	for arguments in --nonsense extra '--android 10' '--limit 0' '--limit 1x' '--declare a:b' \
+		'--lazy-interval 0'; do
 		# shellcheck disable=SC2086
 		exits 2 bindery-servicemanager $arguments
 		has "$output" '^bindery-servicemanager: '

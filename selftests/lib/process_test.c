@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The library among fork(), exec(), signals and the scheduler, and a manager that does not run. */
+#include "rig.h"
+#include "selftests/support/harness.h"
+
+#include <signal.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+
+static void check_cannot_serve(void)
+{
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_start(NULL, 1));
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_context_fd(NULL, &(int){ 0 }));
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_dispatch(NULL));
+}
+
+static void add_and_become_daemon(void)
+{
+	OK(offer(NULL, "early"));
+	CHECK_EQ(0, daemon(1, 1));
+	check_cannot_serve();
+	CHECK(is_registered("manager"));
+	check_cannot_serve();
+	OK(offer(NULL, "late"));
+	OK(bnd_context_fd(NULL, &(int){ 0 }));
+	post(DONE);
+}
+
+LIB_TEST(daemon_that_left_its_services_behind_is_told)
+{
+	start_manager(NULL);
+	reap(spawn(add_and_become_daemon));
+	AWAIT(DONE);
+}
+
+static void join_in_vain(void)
+{
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
+}
+
+LIB_TEST(worker_of_a_server_may_serve_its_own)
+{
+	BND_AUTO_BINDER *worker = NULL;
+
+	start_manager(NULL);
+	OK(offer(NULL, "parent"));
+	reap(spawn(join_in_vain));
+	start_peer("worker", NULL);
+	worker = find("worker");
+	OK(bnd_ping(worker));
+}
+
+static void check_ends_on_sigterm(pid_t pid)
+{
+	CHECK_EQ(0, kill(pid, SIGTERM));
+	CHECK_EQ(SIGTERM, WTERMSIG(wait_for_child(pid)));
+}
+
+static bnd_status start_programs(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	char *argv[] = { "sleep", "30", NULL };
+	pid_t pid = fork();
+
+	if (!pid)
+		_exit(execvp(argv[0], argv));
+	check_ends_on_sigterm(pid);
+	CHECK_EQ(0, posix_spawnp(&pid, argv[0], NULL, NULL, argv, environ));
+	check_ends_on_sigterm(pid);
+	return BND_OK;
+}
+
+LIB_TEST(program_started_by_a_handler_can_be_signalled)
+{
+	BND_AUTO_BINDER *peer = connect_peer(NULL);
+
+	OK(run(peer, start_programs));
+}
+
+static const int crashes[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT };
+
+static void post_notified(int number)
+{
+	post(NOTIFIED);
+}
+
+static bnd_status tell_thread(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	return bnd_write_int32(reply, gettid());
+}
+
+static void take_signals_late(void)
+{
+	sigset_t term;
+
+	OK(bnd_pool_start(NULL, 1));
+	OK(offer(NULL, "peer"));
+	for (size_t i = 0; i < ARRAY_SIZE(crashes); i++)
+		signal(crashes[i], post_notified);
+	sigemptyset(&term);
+	sigaddset(&term, SIGTERM);
+	CHECK_EQ(0, pthread_sigmask(SIG_BLOCK, &term, NULL));
+	post(READY);
+	AWAIT(PROCEED);
+	CHECK_EQ(SIGTERM, sigwaitinfo(&term, NULL));
+}
+
+LIB_TEST(idle_pool_takes_crashes_and_no_other_signal)
+{
+	BND_AUTO_BINDER *peer = NULL;
+	pid_t pid, thread;
+
+	start_manager(NULL);
+	pid = spawn(take_signals_late);
+	AWAIT(READY);
+	peer = find("peer");
+	thread = ask_int(peer, tell_thread);
+	for (size_t i = 0; i < ARRAY_SIZE(crashes); i++) {
+		wait_until_asleep(thread, SYS_ioctl);
+		CHECK_EQ(0, syscall(SYS_tgkill, pid, thread, crashes[i]));
+		AWAIT(NOTIFIED);
+	}
+	wait_until_asleep(thread, SYS_ioctl);
+	CHECK_EQ(0, kill(pid, SIGTERM));
+	post(PROCEED);
+	reap(pid);
+}
+
+static bnd_status tell_nice(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	return bnd_write_int32(reply, getpriority(PRIO_PROCESS, gettid()));
+}
+
+LIB_TEST(there_is_no_priority_floor_unless_one_is_set)
+{
+	struct bnd_class floored = actor_class;
+	BND_AUTO_BINDER *plain = NULL, *raised = NULL;
+
+	floored.min_priority = 3;
+	start_manager(NULL);
+	CHECK_EQ(0, setpriority(PRIO_PROCESS, 0, 5));
+	start_peer("plain", NULL);
+	start_peer("raised", &floored);
+	plain = find("plain");
+	raised = find("raised");
+	CHECK_EQ(5, ask_int(plain, tell_nice));
+	CHECK_EQ(3, ask_int(raised, tell_nice));
+}
+
+static void check_times_out(int timeout_ms)
+{
+	bnd_binder *service;
+	bnd_status status = bnd_wait_for_service(NULL, "absent", timeout_ms, &service);
+
+	CHECK_STATUS(BND_TIMED_OUT, status);
+	CHECK(strstr(bnd_error_message(status), "stopped or frozen"));
+}
+
+LIB_TEST(wait_times_out_on_a_manager_that_is_stopped_or_frozen)
+{
+	pid_t pid = start_manager(NULL);
+
+	set_frozen(pid, true);
+	check_times_out(200);
+	set_frozen(pid, false);
+	stop_peer(pid);
+	check_times_out(0);
+	{
+		BND_DEADLINE(100);
+
+		check_times_out(BND_FOREVER);
+	}
+}
+
+static void wait_briefly(void)
+{
+	check_times_out(3000);
+	post(DONE);
+	pause();
+}
+
+static bool may_wait(void)
+{
+	bnd_binder *service;
+
+	return bnd_wait_for_service(NULL, "absent", 300, &service) == BND_TIMED_OUT;
+}
+
+LIB_TEST(wait_that_timed_out_on_a_stopped_manager_leaves_it_no_callback)
+{
+	pid_t manager = start_manager("--limit", "1", NULL);
+	pid_t waiter = spawn(wait_briefly);
+
+	WAIT_UNTIL(is_polling(waiter));
+	stop_peer(manager);
+	AWAIT(DONE);
+	CHECK_EQ(0, kill(manager, SIGCONT));
+	WAIT_UNTIL(may_wait());
+}
+
+TEST_HARNESS_MAIN
