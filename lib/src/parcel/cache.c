@@ -12,6 +12,7 @@
 
 static BND_THREAD_LOCAL bnd_parcel *cached;
 static BND_THREAD_LOCAL unsigned int cached_count;
+static BND_THREAD_LOCAL bool has_exit_hook;
 static pthread_key_t exit_key;
 
 static void free_cached(void *unused)
@@ -24,6 +25,7 @@ static void free_cached(void *unused)
 		free(parcel);
 	}
 	cached_count = 0;
+	has_exit_hook = false;
 }
 
 BND_ON_LOAD static void create_exit_key(void)
@@ -70,8 +72,9 @@ void bnd_parcel_free(bnd_parcel *parcel)
 		free(parcel);
 		return;
 	}
-	if (!cached_count++)
-		pthread_setspecific(exit_key, &exit_key);
+	if (!has_exit_hook)
+		has_exit_hook = !pthread_setspecific(exit_key, &exit_key);
+	cached_count++;
 	parcel->next_cached = cached;
 	cached = parcel;
 }
