@@ -33,10 +33,16 @@ define example
 $(BUILD)/bin/$(1)-$(2): $(call objects,lib/examples/$(1)/$(2).c \
 		$(filter-out %/server.c %/client.c,$(wildcard lib/examples/$(1)/*.c))) $(LIB_SHARED)
 	$$(link) -Wl,-rpath,'$$$$ORIGIN/../lib'
-PROGRAMS += $(BUILD)/bin/$(1)-$(2)
-all: $(BUILD)/bin/$(1)-$(2)
 endef
-$(foreach name,$(patsubst lib/examples/%/server.c,%,$(wildcard lib/examples/*/server.c)), \
-	$(foreach role,server client,$(eval $(call example,$(name),$(role)))))
+EXAMPLES := $(patsubst lib/examples/%/server.c,%,$(wildcard lib/examples/*/server.c))
+$(foreach name,$(EXAMPLES),$(foreach role,server client,$(eval $(call example,$(name),$(role)))))
 
-all: $(LIB_SHARED) $(LIB_STATIC)
+# The alarm needs libuv. That is looked for at each use, since `make setup` may just have brought it.
+$(BUILD)/bin/alarm-%: private override LDLIBS += -luv
+lacking_libuv = $(shell echo 'int main(void) { return !uv_version(); }' | $(CC) $(CPPFLAGS) \
+	$(LDFLAGS) -include uv.h -x c - -o /dev/null -luv 2>/dev/null || echo alarm)
+example_programs = $(foreach name,$(filter-out $(lacking_libuv),$(EXAMPLES)), \
+	$(BUILD)/bin/$(name)-server $(BUILD)/bin/$(name)-client)
+PROGRAMS += $(example_programs)
+
+all: $(LIB_SHARED) $(LIB_STATIC) $(example_programs)

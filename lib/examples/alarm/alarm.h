@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+/* A service that answers after as many milliseconds as it is asked to. Both sides run on libuv. */
+#ifndef ALARM_H
+#define ALARM_H
+
+#include <bindery/bindery.h>
+#include <uv.h>
+
+#define ALARM_SERVICE "alarm"
+enum { ALARM_WAIT = BND_FIRST_CALL_TRANSACTION };
+
+void check(bnd_status status);
+/* Has libuv's default loop serve the default context, and runs it for good. */
+_Noreturn void run_loop(void);
+
+#endif /* ALARM_H */
