@@ -44,7 +44,7 @@ lint-module:
 
 lint-library: $(LIB_OBJECTS)
 	$(call say,LAYERS,lib/src)
-	scripts/check-layers.sh lib/src $(BUILD)/lib/src base parcel object kernel service
+	scripts/check-layers.sh lib/src $(BUILD)/lib/src base parcel object kernel,rpc service
 
 stamp = mkdir -p $(@D) && touch $@
 

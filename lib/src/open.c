@@ -12,6 +12,9 @@
 #include "kernel/kernel.h"
 #include "object/context.h"
 #include "object/pool.h"
+#include "rpc/address.h"
+#include "rpc/rpc.h"
+#include "service/directory.h"
 #include "service/release.h"
 
 /* Held across fork(), so that the child finds the list whole. */
@@ -31,9 +34,12 @@ static const char *default_device(void)
 /* All that a device's name decides. */
 static struct bnd_format format_for(const char *device)
 {
+	const bool is_rpc = bnd_is_address(device);
+
 	return (struct bnd_format){
-		.transport = &bnd_kernel_transport,
-		.is_vendor = strstr(basename(device), "vndbinder"),
+		.transport = is_rpc ? &bnd_rpc_transport : &bnd_kernel_transport,
+		.is_rpc = is_rpc,
+		.is_vendor = !is_rpc && strstr(basename(device), "vndbinder"),
 	};
 }
 
@@ -70,6 +76,18 @@ static void prepare_fork(void)
 {
 	lock_open_contexts();
 	forking = (struct bnd_origin){ getpid(), getsid(0) };
+	/* A child must find every socket in its context's table, to close it. */
+	for (bnd_context *context = open_contexts; context; context = context->next_open)
+		if (context->format.is_rpc)
+			pthread_mutex_lock(&context->lock);
+}
+
+static void resume_parent(void)
+{
+	for (bnd_context *context = open_contexts; context; context = context->next_open)
+		if (context->format.is_rpc)
+			pthread_mutex_unlock(&context->lock);
+	unlock_open_contexts();
 }
 
 /* A child that kept the descriptors would also hide its parent's death. */
@@ -80,7 +98,10 @@ static void disown_in_child(void)
 	if (default_context && default_context->has_services)
 		forked_server = forking;
 	for (bnd_context *context = open_contexts; context; context = context->next_open) {
-		pthread_mutex_init(&context->lock, NULL);
+		if (context->format.is_rpc)
+			pthread_mutex_unlock(&context->lock);
+		else
+			pthread_mutex_init(&context->lock, NULL);
 		disconnect(context, BND_ENDPOINT_FORKED);
 	}
 	open_contexts = NULL;
@@ -94,7 +115,7 @@ BND_ON_LOAD static void set_up(void)
 						      bnd_release_find };
 
 	bnd_register_defaults(&defaults);
-	pthread_atfork(prepare_fork, unlock_open_contexts, disown_in_child);
+	pthread_atfork(prepare_fork, resume_parent, disown_in_child);
 }
 
 static bnd_status open_locked(const struct bnd_options *options, bnd_context **opened)
@@ -111,6 +132,8 @@ static bnd_status open_locked(const struct bnd_options *options, bnd_context **o
 	if (!context)
 		return bnd_fail_plainly(BND_NO_MEMORY);
 	status = format.transport->connect(context, options);
+	if (!status && bnd_is_listening_address(device))
+		status = bnd_directory_install(context);
 	if (status) {
 		bnd_context_unref(context);
 		return status;

@@ -73,6 +73,8 @@ BND_API void bnd_weak_unref(bnd_weak *weak);
 /* Each gives @binder itself, with no new reference, if it is of that kind; else NULL. */
 BND_API bnd_binder *bnd_local_binder(bnd_binder *binder);
 BND_API bnd_binder *bnd_remote_binder(bnd_binder *binder);
+/* Whether it is a proxy whose calls go over a socket. */
+BND_API bool bnd_is_rpc_binder(const bnd_binder *binder);
 
 /*
  * Calls @binder and, unless @flags has BND_FLAG_ONEWAY, waits for the reply, serving any nested
@@ -110,7 +112,7 @@ BND_API void bnd_with_lock(bnd_binder *binder, void (*action)(void *argument), v
 /*
  * Who made the call that this thread is serving; outside a call, this process. The pid is zero
  * in a oneway call. The label lasts as long as the call, and is NULL unless the class wants it
- * and the kernel has one.
+ * and the kernel has one. A caller over TCP or vsock is unknown: its pid and uid are both -1.
  */
 BND_API pid_t bnd_calling_pid(void);
 BND_API uid_t bnd_calling_uid(void);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A context is this process's connection to one binder device, and the threads that serve it.
+ * A context is this process's end of one binder device or socket, and the threads that serve it.
  *
  * No pool. Until a program serves a context or adds a service to it, nothing would read the news that
  * peers have let go of its objects. So after every 16 objects sent or linked proxies dropped, a call
@@ -39,7 +39,11 @@ enum bnd_dialect {
 	BND_ANDROID_16 = 1600
 };
 
-/* Every member but @size may be zero. */
+/*
+ * Every member but @size may be zero. In place of a device, @device may name a socket to connect
+ * to: unix:PATH, unix:@NAME, tcp:HOST:PORT, vsock:CID:PORT, or fd:N or bootstrap:N for one that the
+ * context then owns. With listen: before it, the context serves there. See docs/sockets.md.
+ */
 struct bnd_options {
 	size_t size;	    /* sizeof(struct bnd_options) */
 	const char *device; /* $BINDERY_DEVICE, else /dev/binder. A vndbinder speaks as vendor. */

@@ -29,7 +29,9 @@ struct flat_binder_object bnd_flatten(const bnd_binder *binder)
 
 	if (binder && binder->is_proxy) {
 		flat.hdr.type = BINDER_TYPE_HANDLE;
-		flat.handle = bnd_as_handle(bnd_as_proxy(binder))->number;
+		/* A socket's has no number. It can go to a local object, and is refused elsewhere. */
+		if (!bnd_is_rpc_binder(binder))
+			flat.handle = bnd_as_handle(bnd_as_proxy(binder))->number;
 	} else if (binder) {
 		flat.flags = flags_of(bnd_as_local(binder));
 		flat.binder = flat.cookie = (uintptr_t)binder;

@@ -68,6 +68,11 @@ bnd_binder *bnd_remote_binder(bnd_binder *binder)
 	return binder && binder->is_proxy ? binder : NULL;
 }
 
+bool bnd_is_rpc_binder(const bnd_binder *binder)
+{
+	return binder && binder->is_proxy && bnd_as_proxy(binder)->context->format.is_rpc;
+}
+
 bool bnd_is_alive(const bnd_binder *binder)
 {
 	return binder && !(binder->is_proxy && bnd_as_proxy(binder)->is_dead);

@@ -45,15 +45,22 @@ void bnd_parcel_defer_unrefs(bnd_parcel *parcel, struct bnd_deferred *deferred)
 	}
 }
 
-/* A proxy means something only in the context that it came from. */
+/* For a device. A proxy means something only in the context that it came from. */
 bnd_status bnd_parcel_check_for(const bnd_parcel *parcel, const bnd_context *context)
 {
+	if (parcel->format.is_rpc)
+		return bnd_fail(
+			BND_BAD_TYPE, 0,
+			"the parcel was written for a socket: make it with bnd_parcel_new(target)");
 	for (size_t i = 0; i < parcel->object_count; i++) {
 		const bnd_binder *binder = parcel->source ? NULL : parcel->held[i].binder;
 		const bnd_context *home = bnd_source_of(parcel) ?: context;
 
 		if (binder && binder->is_proxy)
 			home = bnd_as_proxy(binder)->context;
+		if (home->format.is_rpc)
+			return bnd_fail(BND_INVALID_OPERATION, 0,
+					"a proxy from a socket cannot cross a binder device");
 		/* Its successor may by now have taken its place. */
 		if (binder && binder->is_proxy && bnd_as_proxy(binder)->is_retired)
 			return bnd_fail(BND_DEAD_OBJECT, 0,
@@ -102,10 +109,15 @@ bnd_status bnd_write_object(bnd_parcel *parcel, const void *bytes, size_t size,
 	return BND_OK;
 }
 
-/* Android 12 alone puts the level in the high byte, with a version below it. */
+/* Android 12 alone puts the level in the high byte, with a version below it. Its RPC is not ours. */
+static bool has_high_level(const bnd_parcel *parcel)
+{
+	return parcel->format.dialect == BND_ANDROID_12 && !parcel->format.is_rpc;
+}
+
 static int32_t stability_word(const bnd_parcel *parcel, int level)
 {
-	return parcel->format.dialect == BND_ANDROID_12 ? level << 24 | 1 : level;
+	return has_high_level(parcel) ? level << 24 | 1 : level;
 }
 
 static int stability_of(const bnd_binder *binder, struct bnd_format format)
@@ -119,7 +131,7 @@ static int stability_of(const bnd_binder *binder, struct bnd_format format)
 
 bnd_status bnd_write_binder(bnd_parcel *parcel, bnd_binder *binder)
 {
-	if (parcel && !parcel->format.dialect)
+	if (parcel && !parcel->format.dialect && !parcel->format.is_rpc)
 		parcel->format.dialect = bnd_context_dialect(NULL);
 	if (!parcel || parcel->format.transport->write_binder(parcel, binder))
 		return bnd_parcel_status(parcel);
@@ -136,7 +148,7 @@ static bnd_status read_stability(bnd_parcel *parcel, bnd_binder *binder)
 
 	if (status || !binder)
 		return status;
-	level = parcel->format.dialect == BND_ANDROID_12 ? (int)((uint32_t)word >> 24) : word;
+	level = has_high_level(parcel) ? (int)((uint32_t)word >> 24) : word;
 	if (level != STABILITY_VENDOR && level != STABILITY_SYSTEM && level != STABILITY_VINTF)
 		return bnd_fail(BND_BAD_TYPE, 0,
 				"a binder has the stability word %#x: check BINDERY_ANDROID", word);

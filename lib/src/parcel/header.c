@@ -24,18 +24,27 @@ bnd_status bnd_write_token(bnd_parcel *parcel, const char *descriptor)
 {
 	const int32_t words[] = { STRICT_MODE_GATHER, NO_WORK_SOURCE, header_of(parcel) };
 
-	return bnd_write_raw(parcel, words, sizeof(words)) ?: bnd_write_string(parcel, descriptor);
+	if (parcel && !parcel->format.is_rpc)
+		bnd_write_raw(parcel, words, sizeof(words));
+	return bnd_write_string(parcel, descriptor);
+}
+
+static bool read_token_words(bnd_parcel *parcel)
+{
+	const void *words;
+
+	if (parcel && parcel->format.is_rpc)
+		return true;
+	return !bnd_read_raw(parcel, &words, 3 * sizeof(int32_t)) &&
+	       ((const int32_t *)words)[2] == header_of(parcel);
 }
 
 bnd_status bnd_read_token(bnd_parcel *parcel, const char *descriptor)
 {
 	const uint16_t *units;
-	const void *words;
 	size_t length;
 
-	if (bnd_read_raw(parcel, &words, 3 * sizeof(int32_t)) ||
-	    ((const int32_t *)words)[2] != header_of(parcel) ||
-	    bnd_read_string16(parcel, &units, &length) || !units ||
+	if (!read_token_words(parcel) || bnd_read_string16(parcel, &units, &length) || !units ||
 	    !bnd_utf16_equals(units, length, descriptor))
 		return bnd_fail(BND_BAD_TYPE, 0, "the request is not for %s", descriptor);
 	return BND_OK;

@@ -14,6 +14,7 @@ struct bnd_format {
 	const struct bnd_transport *transport; /* which spells its objects */
 	enum bnd_dialect dialect;	       /* the default, if it is yet to be found */
 	bool is_vendor;
+	bool is_rpc; /* for a socket, where the token is the descriptor alone */
 };
 
 struct bnd_parcel {

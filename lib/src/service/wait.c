@@ -275,6 +275,9 @@ static bnd_status wait_for(bnd_context *context, const char *name, int timeout_m
 
 	if (waiter.end == bnd_thread_deadline)
 		on_timeout = BND_TIMED_OUT;
+	if (status == BND_DEAD_OBJECT && context->format.is_rpc)
+		return bnd_fail(on_timeout, BND_CAUSE_NO_SERVICE_MANAGER, "nothing listens on %s",
+				context->endpoint.name);
 	if (status == BND_DEAD_OBJECT)
 		return bnd_fail(on_timeout, BND_CAUSE_NO_SERVICE_MANAGER, BND_NO_MANAGER_FORMAT,
 				context->endpoint.name);

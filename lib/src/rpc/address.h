@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* What a name such as "listen:unix:/run/add" means, and the sockets that it leads to. */
+#ifndef BND_RPC_ADDRESS_H
+#define BND_RPC_ADDRESS_H
+
+#include <bindery/status.h>
+#include <sys/types.h>
+
+enum bnd_scheme { BND_UNIX, BND_TCP, BND_VSOCK, BND_FD, BND_BOOTSTRAP, BND_NO_SCHEME };
+
+struct bnd_address {
+	const char *name;  /* borrowed */
+	const char *place; /* what follows the scheme */
+	enum bnd_scheme scheme;
+	bool is_listener;
+	int fd;		   /* the one that listens, or that was handed in; or -1 */
+	bool is_connected; /* so it is a session's only connection */
+
+	/* The socket file that we made. */
+	dev_t device;
+	ino_t inode;
+};
+
+/* Whether @name is meant as an address, even a wrong one, and not as a device. */
+bool bnd_is_address(const char *name);
+bool bnd_is_listening_address(const char *name);
+/* A listener starts to listen. A client's address is only checked: nothing need be there yet. */
+bnd_status bnd_address_open(struct bnd_address *address, const char *name);
+/* A forked child leaves the socket file to its parent. */
+void bnd_address_close(struct bnd_address *address, bool removes_file);
+
+/* These give a blocking socket, or a negative errno. Connecting may take until @deadline. */
+int bnd_address_connect(struct bnd_address *address, uint64_t deadline);
+/* Another to where @sibling leads, which may not be connected yet. */
+int bnd_address_connect_again(const struct bnd_address *address, int sibling);
+int bnd_address_accept(const struct bnd_address *address);
+
+#endif /* BND_RPC_ADDRESS_H */
