@@ -4,9 +4,11 @@
 #include <bindery/bindery.h>
 #include <selftests/support/os/check.h>
 #include <selftests/support/os/peer.h>
+#include <stdlib.h>
 
 #include "measure.h"
 
+#define ADDRESS "unix:@binder-bench"
 #define DESCRIPTOR "bindery.bench.IEcho42"
 
 enum { ECHO = BND_FIRST_CALL_TRANSACTION, NEW_OBJECT };
@@ -32,8 +34,9 @@ static const struct bnd_class echo_class = {
 	.on_transact = on_transact,
 };
 
-static void serve(const struct peer *parent, void *unused)
+static void serve(const struct peer *parent, void *device)
 {
+	CHECK(!device || !setenv("BINDERY_DEVICE", device, 1));
 	WAIT_UNTIL(!bnd_context_become_manager(NULL, bnd_binder_new(&echo_class, NULL)));
 	peer_signal(parent);
 	bnd_pool_join(NULL);
@@ -49,15 +52,26 @@ static void call(void *echo)
 	CHECK(!bnd_transact(echo, ECHO, data, &reply, 0) && !bnd_read_int32(reply, &value));
 }
 
-void measure_library(const char *name)
+static void measure_echo(const char *name, char *servers_device)
 {
 	BND_AUTO_PARCEL *data = bnd_parcel_new(NULL), *reply = NULL;
 	BND_AUTO_BINDER *manager = NULL, *echo = NULL;
-	struct peer server = peer_start(serve, NULL);
+	struct peer server = peer_start(serve, servers_device);
 
 	peer_wait(&server);
 	CHECK(!bnd_context_object(NULL, &manager) &&
 	      !bnd_transact(manager, NEW_OBJECT, data, &reply, 0) &&
 	      !bnd_read_binder(reply, &echo));
 	measure(name, &(struct step){ call, 1, 1, { echo } });
+}
+
+void measure_library(const char *name)
+{
+	measure_echo(name, NULL);
+}
+
+void measure_library_on_socket(const char *name)
+{
+	CHECK(!setenv("BINDERY_DEVICE", ADDRESS, 1));
+	measure_echo(name, "listen:" ADDRESS);
 }

@@ -33,6 +33,7 @@ static const struct workload {
 	{ .name = "socket", .other = measure_socket },
 	{ .name = "futex", .other = measure_futex },
 	{ .name = "library", .other = measure_library },
+	{ .name = "library-unix", .other = measure_library_on_socket },
 	{ .name = "call-64" },
 	{ .name = "oneway-64", .oneway = true },
 	{ .name = "call-4k", .size = 4 << 10 },

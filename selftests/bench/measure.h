@@ -23,6 +23,7 @@ void measure(const char *name, const struct step *step);
 void measure_socket(const char *name);
 void measure_futex(const char *name);
 void measure_library(const char *name);
+void measure_library_on_socket(const char *name);
 void measure_footprint(const char *unused);
 
 #endif /* BENCH_MEASURE_H */

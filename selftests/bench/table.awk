@@ -42,6 +42,7 @@ END {
 	}
 	printf json ? "" : "\nInstructions on Bindery:\n"
 	derived("library / socket", "library", "socket")
+	derived("library-unix / socket", "library-unix", "socket")
 	derived("handles-100000 / handles-10000", "handles-100000", "handles-10000")
 	derived("buffers-1000 / buffers-100", "buffers-1000", "buffers-100")
 	derived("threads-1000 / threads-100", "threads-1000", "threads-100")

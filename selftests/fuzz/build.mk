@@ -18,14 +18,15 @@ $(SANITIZED)/%.o: %.c
 	clang $(ALL_CPPFLAGS) -std=gnu11 $(SANITIZERS) -MMD -MP -c -o $@ $<
 
 $(SANITIZED)/manager_fuzzer: $(call sanitized,$(filter-out %/main.c,$(wildcard tools/servicemanager/*.c)))
+$(SANITIZED)/wire_fuzzer: $(call sanitized,$(addprefix selftests/support/os/,files.c check.c))
 $(SANITIZED)/%_fuzzer: $(call sanitized,selftests/fuzz/lib/%_fuzzer.c selftests/fuzz/lib/input.c \
 		$(LIB_SOURCES))
 	$(call say,LD,$@)
 	clang $(SANITIZERS) -o $@ $^
 
-.PHONY: fuzz fuzz-driver fuzz-parcel fuzz-manager
-fuzz: fuzz-parcel fuzz-manager fuzz-driver ## Run the three fuzzers, each for DURATION= seconds, from SEED=
-fuzz-driver fuzz-parcel fuzz-manager: DURATION ?= 20
+.PHONY: fuzz fuzz-driver fuzz-parcel fuzz-manager fuzz-wire
+fuzz: fuzz-parcel fuzz-manager fuzz-wire fuzz-driver ## Run the four fuzzers, each for DURATION= seconds, from SEED=
+fuzz-driver fuzz-parcel fuzz-manager fuzz-wire: DURATION ?= 20
 
 fuzz-driver: setup
 	$(build_first) $(DRIVER_FUZZER)
@@ -33,7 +34,7 @@ fuzz-driver: setup
 	export GUEST_MODULE && selftests/harness/guest.sh --kernel $(lastword $(KERNELS)) \
 		--timeout $$(($(DURATION) + 900)) --add $(DRIVER_FUZZER) driver-fuzzer $(DURATION) $(SEED)
 
-fuzz-parcel fuzz-manager: fuzz-%: setup
+fuzz-parcel fuzz-manager fuzz-wire: fuzz-%: setup
 	scripts/setup.sh fuzz
 	$(build_first) $(SANITIZED)/$*_fuzzer
 	mkdir -p $(BUILD)/logs

@@ -239,7 +239,8 @@ static void start_three_and_wait(void)
 	pause();
 }
 
-LIB_TEST(caller_dies_with_calls_answered_served_and_queued)
+DEVICE_TEST(caller_dies_with_calls_answered_served_and_queued,
+	    "calls queued in a server that reads nothing")
 {
 	BND_AUTO_BINDER *peer = NULL;
 	pid_t caller;
@@ -312,6 +313,9 @@ static void check_ending(void (*end)(bnd_context *context))
 	OK(bnd_check_service(context, "peer", &peer));
 	start(peer, request(peer, make_actor), &answered);
 	start(peer, request(peer, hold), &held);
+	/* The second needs a connection of its own, which somebody must see to. */
+	if (over_sockets())
+		WAIT_UNTIL(!bnd_dispatch(context) && posted(ENTERED));
 	AWAIT(ENTERED);
 	end(context);
 	CHECK(answered.is_complete && held.is_complete);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 LIB_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard selftests/lib/*_test.c))
-$(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(BUILD)/selftests/lib/outcome.o $(LIB_STATIC)
+$(LIB_TESTS): $(BUILD)/selftests/lib/rig.o $(BUILD)/selftests/lib/transport.o $(BUILD)/selftests/lib/outcome.o $(LIB_STATIC)
 $(BUILD)/selftests/lib/cost_test: private override LDFLAGS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=ioctl
 
@@ -28,13 +28,16 @@ $(BUILD)/selftests/lib/exports.ok: $(PUBLIC_HEADERS) $(LIB_SHARED)
 		sed -n '/ A BINDERY_/d; s/.* //; s/@@BINDERY_.*//p; t; s/$$/ (no version)/p' | \
 		sort | diff $@ -
 
+asan_flags := -fsanitize=address,undefined
+tsan_flags := -fsanitize=thread
+sanitized_build = BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g $($(1)_flags)' LDLIBS=selftests/lib/sanitizer.c
 test_sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
-	BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g -fsanitize=$(2)' LDLIBS=selftests/lib/sanitizer.c
+	$(call sanitized_build,$(1))
 
 .PHONY: test-sanitizers
 test-sanitizers: ## Run the library's tests under ASan with UBSan, and under TSan
-	$(call test_sanitized,asan,address -fsanitize=undefined)
-	$(call test_sanitized,tsan,thread)
+	$(call test_sanitized,asan)
+	$(call test_sanitized,tsan)
 
 # There is no musl-g++, but the headers need nothing of C++'s library.
 .PHONY: test-musl

@@ -66,7 +66,7 @@ static bnd_status count_in_order(bnd_binder *self, bnd_parcel *data, bnd_parcel 
 	static atomic_int next;
 
 	CHECK_EQ(next++, take_int(data));
-	CHECK_EQ(0, bnd_calling_pid());
+	CHECK_EQ(over_sockets() && !over_unix() ? -1 : 0, bnd_calling_pid());
 	if (next == ONEWAY_CALLS)
 		post(DONE);
 	return BND_OK;
@@ -144,7 +144,7 @@ static void call_as_user(void)
 	CHECK_EQ(1234, bnd_calling_uid());
 }
 
-LIB_TEST(caller_is_known)
+LOCAL_TEST(caller_is_known)
 {
 	start_manager(NULL);
 	start_peer("peer", NULL);
@@ -157,7 +157,7 @@ static bnd_status tell_label(bnd_binder *self, bnd_parcel *data, bnd_parcel *rep
 }
 
 /* The guests run AppArmor, under which the in-tree driver fails such calls. */
-LIB_TEST(label_is_known_to_a_class_that_wants_it)
+DEVICE_TEST(label_is_known_to_a_class_that_wants_it, "the guest's security module")
 {
 	struct bnd_class type = actor_class;
 	BND_AUTO_BINDER *peer = NULL;
@@ -194,7 +194,7 @@ static bnd_status write_and_return_fd(bnd_binder *self, bnd_parcel *data, bnd_pa
 }
 
 /* The pipe reaches its end only once every parcel, in both processes, has let go of it. */
-LIB_TEST(fds_travel_both_ways_and_none_is_left_open)
+LOCAL_TEST(fds_travel_both_ways_and_none_is_left_open)
 {
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
 	bnd_parcel *data = request(peer, write_and_return_fd), *reply;
@@ -230,7 +230,7 @@ static bnd_status echo_bytes(bnd_binder *self, bnd_parcel *data, bnd_parcel *rep
 /* Two of these do not fit in a buffer, so each must have been given back before the next. */
 LIB_TEST(large_parcels_follow_one_another)
 {
-	static char sent[700 * 1024];
+	static char sent[600 * 1000];
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
 
 	for (int i = 0; i < 8; i++) {
@@ -286,7 +286,7 @@ static bnd_status dump_arguments(bnd_binder *self, int fd, size_t argc, const ch
 	return BND_OK;
 }
 
-LIB_TEST(dump_writes_to_the_callers_fd)
+LOCAL_TEST(dump_writes_to_the_callers_fd)
 {
 	const struct bnd_class type = { .size = sizeof(type), .on_dump = dump_arguments };
 	BND_AUTO_BINDER *peer = NULL;
@@ -308,11 +308,12 @@ static void dump_on_the_main_thread(void)
 {
 	const struct bnd_class type = { .size = sizeof(type), .on_dump = dump_arguments };
 
+	become_server();
 	OK(bnd_add_service(NULL, "peer", bnd_binder_new(&type, NULL), false));
 	OK(bnd_pool_join(NULL));
 }
 
-LIB_TEST(dump_to_a_broken_pipe_does_not_kill_the_service)
+LOCAL_TEST(dump_to_a_broken_pipe_does_not_kill_the_service)
 {
 	BND_AUTO_BINDER *peer = NULL;
 	int ends[2];
@@ -359,7 +360,7 @@ LIB_TEST(vintf_stability_survives_being_passed_on)
 	hal = find("hal");
 	data = bnd_parcel_new(hal);
 	bnd_write_binder(data, hal);
-	OK(bnd_parcel_seek(data, 24));
+	OK(bnd_parcel_seek(data, BY_TRANSPORT(24, 12)));
 	CHECK_EQ(0x3f, take_int(data));
 }
 

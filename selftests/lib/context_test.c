@@ -15,7 +15,7 @@ static void serve_on_vndbinder(void)
 	OK(bnd_pool_join(NULL));
 }
 
-LIB_TEST(contexts_are_separate)
+DEVICE_TEST(contexts_are_separate, "device files")
 {
 	const struct bnd_options options = { .size = sizeof(options), .device = "/dev/vndbinder" };
 	BND_AUTO_BINDER *peer = NULL;
@@ -37,7 +37,7 @@ LIB_TEST(contexts_are_separate)
 	OK(bnd_ping(peer));
 }
 
-LIB_TEST(closing_a_context_releases_all_that_it_held)
+DEVICE_TEST(closing_a_context_releases_all_that_it_held, "a manager apart from its services")
 {
 	bnd_binder *proxy;
 	bnd_context *context;
@@ -111,7 +111,7 @@ static bnd_status reply_with_fd(bnd_binder *self, bnd_parcel *data, bnd_parcel *
 	return bnd_write_fd(reply, 0);
 }
 
-LIB_TEST(reply_that_outlives_its_context_still_closes_its_fds)
+LOCAL_TEST(reply_that_outlives_its_context_still_closes_its_fds)
 {
 	bnd_parcel *reply;
 	bnd_binder *peer;
@@ -165,7 +165,7 @@ LIB_TEST(closing_spares_an_object_until_its_nested_call_ends)
 	CHECK_EQ(1, posted(DESTROYED));
 }
 
-LIB_TEST(closing_ends_the_pool_with_no_descriptor_to_spare)
+DEVICE_TEST(closing_ends_the_pool_with_no_descriptor_to_spare, "stopping needs a descriptor")
 {
 	struct rlimit limit;
 
@@ -181,7 +181,7 @@ LIB_TEST(closing_ends_the_pool_with_no_descriptor_to_spare)
 	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 }
 
-LIB_TEST(dead_manager_does_not_pass_for_its_successor)
+DEVICE_TEST(dead_manager_does_not_pass_for_its_successor, "a manager apart from its services")
 {
 	pid_t pid = start_manager(NULL);
 	BND_AUTO_BINDER *dead = NULL, *successor = NULL;

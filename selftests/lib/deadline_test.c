@@ -78,7 +78,7 @@ static bnd_status notify(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	return BND_OK;
 }
 
-LIB_TEST(queued_call_is_withdrawn)
+DEVICE_TEST(queued_call_is_withdrawn, "withdrawing a call that was sent")
 {
 	BND_AUTO_BINDER *peer = NULL;
 
@@ -127,7 +127,7 @@ static bnd_status no_stub(struct islow *self, uint32_t code, bnd_parcel *data, b
 static const struct islow_methods slow_proxy = { proxy_wait };
 BND_IMPLEMENT_INTERFACE(islow, "test.ISlow", &slow_proxy, no_stub);
 
-LIB_TEST(deadline_reaches_methods_and_the_manager)
+DEVICE_TEST(deadline_reaches_methods_and_the_manager, "a manager apart from its services")
 {
 	const pid_t manager = start_manager(NULL);
 	BND_AUTO_BINDER *peer = NULL, *root = NULL;
@@ -162,7 +162,7 @@ static bnd_status hold_and_give(bnd_binder *self, bnd_parcel *data, bnd_parcel *
 	return make_actor(self, data, reply);
 }
 
-LIB_TEST(late_reply_gives_up_its_objects_and_descriptors)
+LOCAL_TEST(late_reply_gives_up_its_objects_and_descriptors)
 {
 	BND_AUTO_BINDER *peer = NULL;
 	struct pollfd reader = { 0 };
@@ -174,6 +174,9 @@ LIB_TEST(late_reply_gives_up_its_objects_and_descriptors)
 	peer = find("peer");
 	TIME_OUT(DELIVERED, peer, request(peer, hold_and_give));
 	post(PROCEED);
+	/* No driver reads a socket for us. */
+	if (over_sockets())
+		WAIT_UNTIL(!bnd_ping(peer) && posted(DESTROYED));
 	AWAIT(DESTROYED);
 	reader.fd = pipe_ends[0];
 	CHECK_EQ(1, poll(&reader, 1, DISTANT_MS));
@@ -276,7 +279,7 @@ static bnd_status ask_with_deadline(bnd_binder *self, bnd_parcel *data, bnd_parc
 	return bnd_write_int32(reply, call_within(50, backend, request(backend, hold)));
 }
 
-LIB_TEST(handler_gives_up_on_its_backend_and_still_answers)
+DEVICE_TEST(handler_gives_up_on_its_backend_and_still_answers, "a manager apart from its services")
 {
 	BND_AUTO_BINDER *peer = NULL;
 

@@ -127,7 +127,7 @@ static void check_worker(bnd_binder *target)
 	}
 }
 
-LIB_TEST(another_thread_answers_an_ordinary_caller)
+LOCAL_TEST(another_thread_answers_an_ordinary_caller)
 {
 	pid_t pid;
 	BND_AUTO_BINDER *peer = connect_lone_peer(&pid), *local = actor_new();
@@ -236,7 +236,7 @@ static bnd_context *keep_one(struct outcome *outcome)
 	bnd_context *server;
 
 	start_manager(NULL);
-	OK(bnd_context_open(NULL, &server));
+	server = open_server();
 	OK(bnd_pool_start(server, 1));
 	OK(offer(server, "peer"));
 	peer = find("peer");
@@ -291,7 +291,7 @@ static bnd_status call_back_for_refusal(bnd_binder *self, bnd_parcel *data, bnd_
 	return run(callback, explain_refusal);
 }
 
-LIB_TEST(nested_call_is_kept_or_told_why_not)
+LOCAL_TEST(nested_call_is_kept_or_told_why_not)
 {
 	BND_AUTO_BINDER *peer = connect_peer(NULL), *callback = actor_new();
 	struct outcome outcome;

@@ -74,7 +74,7 @@ static void *use_with_cancel_pending(void *unused)
 	return NULL;
 }
 
-LIB_TEST(pending_cancellation_waits_until_the_library_has_finished)
+LOCAL_TEST(pending_cancellation_waits_until_the_library_has_finished)
 {
 	int fds;
 
@@ -125,7 +125,7 @@ static void serve_and_lose_threads(void)
 {
 	int fds = count_entries("/proc/self/fd");
 
-	OK(bnd_context_open(NULL, &served));
+	served = open_server();
 	OK(offer(served, "peer"));
 	post(READY);
 	check_cancelled(start_thread(join_pool, served));
@@ -138,7 +138,7 @@ static void serve_and_lose_threads(void)
 }
 
 /* First a joined thread, and then the pool's only one, again and again. */
-LIB_TEST(handler_that_ends_its_thread_fails_only_its_own_call)
+LOCAL_TEST(handler_that_ends_its_thread_fails_only_its_own_call)
 {
 	BND_AUTO_BINDER *peer = NULL;
 	pid_t pid;
@@ -169,6 +169,7 @@ static bnd_status stop_and_hold(bnd_binder *self, bnd_parcel *data, bnd_parcel *
 
 static void join_a_busy_pool(void)
 {
+	become_server();
 	OK(bnd_pool_start(NULL, 1));
 	OK(offer(NULL, "peer"));
 	post(READY);

@@ -90,7 +90,8 @@ LIB_TEST(no_service_manager)
 	bnd_binder *service;
 
 	kill_peer(start_manager(NULL));
-	CHECK_FAILURE(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER, "bindery-servicemanager",
+	CHECK_FAILURE(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER,
+		      BY_TRANSPORT("bindery-servicemanager", "nothing listens"),
 		      bnd_check_service(NULL, "peer", &service));
 	CHECK(!service);
 }
@@ -106,7 +107,7 @@ static bnd_status open_device(const char *device)
 	return status;
 }
 
-LIB_TEST(device_is_missing_or_wrong)
+DEVICE_TEST(device_is_missing_or_wrong, "device files")
 {
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_NO_DEVICE, "modprobe", open_device("/dev/missing"));
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_NO_DEVICE, "/dev/null", open_device("/dev/null"));
@@ -114,7 +115,7 @@ LIB_TEST(device_is_missing_or_wrong)
 	CHECK(!strpbrk(bnd_error_message(BND_NO_INIT), "\033\n"));
 }
 
-LIB_TEST(device_is_forbidden)
+DEVICE_TEST(device_is_forbidden, "device files")
 {
 	CHECK_EQ(0, chmod("/dev/hwbinder", 0600));
 	become_user(1234);

@@ -296,7 +296,7 @@ static bnd_status send_new_actor(bnd_binder *peer)
 	return run_with(peer, hold_proxy, actor);
 }
 
-LIB_TEST(proxies_are_limited_between_two_watermarks)
+LOCAL_TEST(proxies_are_limited_between_two_watermarks)
 {
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
 

@@ -124,7 +124,8 @@ static void let_go(void *state, bnd_binder *who, void *cookie, enum bnd_event ev
 	bnd_binder_unref(who);
 	CHECK_EQ(0, posted(DESTROYED));
 	CHECK(!bnd_is_alive(who));
-	bnd_binder_unref(find("manager"));
+	CHECK_STATUS(BY_TRANSPORT(BND_NAME_NOT_FOUND, BND_DEAD_OBJECT),
+		     bnd_check_service(NULL, "absent", &who));
 	post(NOTIFIED);
 }
 
@@ -196,7 +197,7 @@ LIB_TEST(link_that_races_with_death_is_either_undone_or_told)
 		CHECK_EQ(was_told[i] != NULL, tallies[i].of[BND_DIED]);
 }
 
-LIB_TEST(freeze_links_hear_the_present_state_and_each_change)
+DEVICE_TEST(freeze_links_hear_the_present_state_and_each_change, "freezing")
 {
 	struct tally early = { 0 }, late = { 0 };
 
@@ -240,7 +241,7 @@ static void *link_slow_recipient(void *latest)
 	return slow;
 }
 
-LIB_TEST(thaw_does_not_overtake_a_new_links_first_notice)
+DEVICE_TEST(thaw_does_not_overtake_a_new_links_first_notice, "freezing")
 {
 	struct tally first = { 0 };
 	atomic_int latest = BND_DIED;

@@ -45,7 +45,7 @@ static void link_and_unlink(bnd_binder *peer, bnd_recipient *recipient)
 		OK(bnd_unlink_to_freeze(peer, recipient, NULL));
 }
 
-LIB_TEST(linking_and_unlinking_leave_nothing)
+DEVICE_TEST(linking_and_unlinking_leave_nothing, "the driver's returns")
 {
 	bnd_recipient *recipient = bnd_recipient_new(post_event, NULL, NULL);
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
@@ -56,7 +56,7 @@ LIB_TEST(linking_and_unlinking_leave_nothing)
 	bnd_recipient_unref(recipient);
 }
 
-LIB_TEST(nor_do_links_to_proxies_that_come_and_go)
+DEVICE_TEST(nor_do_links_to_proxies_that_come_and_go, "the driver's returns")
 {
 	bnd_recipient *recipient = bnd_recipient_new(post_event, NULL, NULL);
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
@@ -70,7 +70,7 @@ LIB_TEST(nor_do_links_to_proxies_that_come_and_go)
 	bnd_recipient_unref(recipient);
 }
 
-LIB_TEST(ended_link_stays_silent_and_a_new_one_hears)
+DEVICE_TEST(ended_link_stays_silent_and_a_new_one_hears, "a manager apart from its services")
 {
 	bnd_recipient *recipient = bnd_recipient_new(post_event, NULL, NULL);
 	pid_t pid;
@@ -129,7 +129,7 @@ static void call_early(void)
 	OK(call_oneway(server, request(server, hold)));
 }
 
-LIB_TEST(server_that_is_still_starting_is_not_made_to_serve)
+DEVICE_TEST(server_that_is_still_starting_is_not_made_to_serve, "a manager apart from its services")
 {
 	pid_t client = spawn(call_early);
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
@@ -142,7 +142,7 @@ LIB_TEST(server_that_is_still_starting_is_not_made_to_serve)
 	serve_until(ENTERED);
 }
 
-LIB_TEST(waits_leave_nothing)
+DEVICE_TEST(waits_leave_nothing, "the driver's returns")
 {
 	bnd_binder *service;
 	int fds;

@@ -6,7 +6,8 @@
 #include "rig.h"
 
 /* Only Bindery's driver knows how far an abandoned call had got. */
-#define DELIVERED BY_DRIVER(BND_CAUSE_DELIVERED, BND_CAUSE_DELIVERY_UNKNOWN)
+#define DELIVERED \
+	(on_bindery() && !over_sockets() ? BND_CAUSE_DELIVERED : BND_CAUSE_DELIVERY_UNKNOWN)
 #define NOT_DELIVERED BY_DRIVER(BND_CAUSE_NOT_DELIVERED, BND_CAUSE_DELIVERY_UNKNOWN)
 /* A deadline that no passing test reaches. */
 #define DISTANT_MS (PATIENCE_SECONDS * 1000)
@@ -46,6 +47,5 @@ handler_fn keep_call;
 bnd_reply *take_kept(void);
 /* Answers the latest kept call with the integer that it was given. */
 handler_fn answer_kept;
-
 
 #endif /* LIB_OUTCOME_H */

@@ -32,6 +32,7 @@ static void serve_with_three(void)
 {
 	int before;
 
+	become_server();
 	/* A sanitizer starts a thread of its own along with the first. */
 	CHECK_EQ(0, pthread_join(start_thread(do_nothing, NULL), NULL));
 	before = count_entries("/proc/self/task");
@@ -84,6 +85,7 @@ LIB_TEST(joined_thread_serves_alone_until_a_call_stops_it)
 
 static void serve_until_entered(void)
 {
+	become_server();
 	OK(bnd_pool_start(NULL, 4));
 	OK(offer(NULL, "peer"));
 	post(READY);
@@ -215,7 +217,8 @@ static void *wait_in_vain(void *unused)
 	return NULL;
 }
 
-LIB_TEST(event_loop_keeps_its_calls_and_is_not_starved_by_them)
+DEVICE_TEST(event_loop_keeps_its_calls_and_is_not_starved_by_them,
+	    "a look-up that the server does not answer")
 {
 	pid_t pid;
 	int fd;

@@ -29,7 +29,7 @@ static void add_and_become_daemon(void)
 	post(DONE);
 }
 
-LIB_TEST(daemon_that_left_its_services_behind_is_told)
+DEVICE_TEST(daemon_that_left_its_services_behind_is_told, "a manager apart from its services")
 {
 	start_manager(NULL);
 	reap(spawn(add_and_become_daemon));
@@ -41,7 +41,7 @@ static void join_in_vain(void)
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
 }
 
-LIB_TEST(worker_of_a_server_may_serve_its_own)
+DEVICE_TEST(worker_of_a_server_may_serve_its_own, "a manager apart from its services")
 {
 	BND_AUTO_BINDER *worker = NULL;
 
@@ -93,6 +93,7 @@ static bnd_status tell_thread(bnd_binder *self, bnd_parcel *data, bnd_parcel *re
 
 static void take_signals_late(void)
 {
+	become_server();
 	sigset_t term;
 
 	OK(bnd_pool_start(NULL, 1));
@@ -118,11 +119,11 @@ LIB_TEST(idle_pool_takes_crashes_and_no_other_signal)
 	peer = find("peer");
 	thread = ask_int(peer, tell_thread);
 	for (size_t i = 0; i < ARRAY_SIZE(crashes); i++) {
-		wait_until_asleep(thread, SYS_ioctl);
+		wait_until_asleep(thread, BY_TRANSPORT(SYS_ioctl, SYS_epoll_pwait));
 		CHECK_EQ(0, syscall(SYS_tgkill, pid, thread, crashes[i]));
 		AWAIT(NOTIFIED);
 	}
-	wait_until_asleep(thread, SYS_ioctl);
+	wait_until_asleep(thread, BY_TRANSPORT(SYS_ioctl, SYS_epoll_pwait));
 	CHECK_EQ(0, kill(pid, SIGTERM));
 	post(PROCEED);
 	reap(pid);
@@ -133,7 +134,7 @@ static bnd_status tell_nice(bnd_binder *self, bnd_parcel *data, bnd_parcel *repl
 	return bnd_write_int32(reply, getpriority(PRIO_PROCESS, gettid()));
 }
 
-LIB_TEST(there_is_no_priority_floor_unless_one_is_set)
+DEVICE_TEST(there_is_no_priority_floor_unless_one_is_set, "priorities")
 {
 	struct bnd_class floored = actor_class;
 	BND_AUTO_BINDER *plain = NULL, *raised = NULL;
@@ -158,7 +159,8 @@ static void check_times_out(int timeout_ms)
 	CHECK(strstr(bnd_error_message(status), "stopped or frozen"));
 }
 
-LIB_TEST(wait_times_out_on_a_manager_that_is_stopped_or_frozen)
+DEVICE_TEST(wait_times_out_on_a_manager_that_is_stopped_or_frozen,
+	    "a manager apart from its services")
 {
 	pid_t pid = start_manager(NULL);
 

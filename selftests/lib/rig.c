@@ -213,12 +213,24 @@ static bool has_manager(void)
 	return status != BND_DEAD_OBJECT;
 }
 
+/* On a socket the server is its own manager, and this process only takes up the part. */
+static void sleep_for_good(void)
+{
+	for (;;)
+		pause();
+}
+
 pid_t start_manager(const char *option, ...)
 {
 	const char *argv[8] = { "bindery-servicemanager", option };
 	va_list options;
 	pid_t pid;
 
+	if (over_sockets()) {
+		if (option)
+			needs_device("bindery-servicemanager's options");
+		return spawn(sleep_for_good);
+	}
 	va_start(options, option);
 	for (int i = 1; i < 6 && argv[i]; i++)
 		argv[i + 1] = va_arg(options, const char *);
@@ -243,6 +255,7 @@ pid_t start_peer(const char *name, const struct bnd_class *type)
 		AWAIT(READY);
 		return pid;
 	}
+	become_server();
 	OK(bnd_pool_start(NULL, 4));
 	OK(bnd_add_service(NULL, name, bnd_binder_new(type ? type : &actor_class, NULL), false));
 	post(READY);
@@ -254,6 +267,8 @@ bnd_status offer(bnd_context *context, const char *name)
 {
 	BND_AUTO_BINDER *actor = actor_new();
 
+	if (!context)
+		become_server();
 	return bnd_add_service(context, name, actor, false);
 }
 
@@ -367,7 +382,10 @@ void stop_peer(pid_t pid)
 
 void become_user(uid_t uid)
 {
-	CHECK_EQ(0, chmod(DEVICE, 0666));
+	if (geteuid())
+		skip_test("only root can change user");
+	if (!over_sockets())
+		CHECK_EQ(0, chmod(DEVICE, 0666));
 	CHECK_EQ(0, setuid(uid));
 	/* Changing user cleared it. */
 	CHECK_EQ(0, prctl(PR_SET_PDEATHSIG, SIGKILL));
@@ -376,8 +394,10 @@ void become_user(uid_t uid)
 void set_frozen(pid_t pid, bool is_frozen)
 {
 	struct binder_freeze_info info = { .pid = pid, .enable = is_frozen, .timeout_ms = 10000 };
-	int fd = open(DEVICE, O_RDWR | O_CLOEXEC);
+	int fd;
 
+	needs_device("freezing");
+	fd = open(DEVICE, O_RDWR | O_CLOEXEC);
 	CHECK_EQ(0, ioctl(fd, BINDER_FREEZE, &info));
 	close(fd);
 }

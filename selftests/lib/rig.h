@@ -16,6 +16,7 @@
 #include "selftests/support/os/check.h"
 #include "selftests/support/os/files.h"
 #include "selftests/support/os/process.h"
+#include "transport.h"
 
 #define OK(call) CHECK_STATUS(BND_OK, call)
 #define CHECK_STATUS(expected, call) check_status(THIS_LINE, #call, (expected), (call))
@@ -31,10 +32,16 @@ void check_failure(const char *line, bnd_status expected, enum bnd_cause cause, 
 void check_text(const char *line, const char *expected, const char *seen);
 
 /* A test that may use everything below, and that is checked for leaks under AddressSanitizer. */
-#define LIB_TEST(name)                 \
+#define LIB_TEST(name) RIGGED_TEST(name, choose_transport())
+/* One that needs descriptors or the caller's identity, which TCP and vsock do not carry. */
+#define LOCAL_TEST(name) RIGGED_TEST(name, (choose_transport(), needs_one_kernel()))
+/* One of a @feature that sockets do not have. */
+#define DEVICE_TEST(name, feature) RIGGED_TEST(name, (choose_transport(), needs_device(feature)))
+#define RIGGED_TEST(name, choice)      \
 	static void name##_body(void); \
 	TEST(name)                     \
 	{                              \
+		choice;                \
 		rig_begin();           \
 		name##_body();         \
 		rig_end();             \

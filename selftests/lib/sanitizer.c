@@ -5,16 +5,18 @@
  */
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 void __sanitizer_report_error_summary(const char *summary);
 const char *__ubsan_default_options(void);
 
 static int kernel_log = -1;
 
-/* Now, because a test may go on to give up root. */
+/* Now, because a test may go on to give up root. Sockets are tested outside any guest. */
 __attribute__((constructor)) static void open_kernel_log(void)
 {
-	kernel_log = open("/dev/kmsg", O_WRONLY | O_CLOEXEC);
+	if (!getenv("SOCKETS"))
+		kernel_log = open("/dev/kmsg", O_WRONLY | O_CLOEXEC);
 }
 
 void __sanitizer_report_error_summary(const char *summary)
