@@ -8,6 +8,7 @@
 
 #include "binderctl.h"
 #include "doctor.h"
+#include "lib/src/base/dialect.h"
 #include "system.h"
 
 static bool has_problem;
@@ -100,29 +101,50 @@ static bool check_device(const struct bnd_options *wanted, bnd_context **context
 		      bnd_error_message(status));
 }
 
-static void *ping_manager(void *context)
+static void check_release(bnd_context *context, bnd_binder *manager)
 {
-	BND_AUTO_BINDER *manager = NULL;
+	BND_DEADLINE(answer_limit_ms());
+	BND_AUTO_BINDER *service = NULL;
+	enum bnd_dialect release;
+	const char *descriptor;
+	bnd_status status;
 
-	return bnd_context_object(context, &manager) || bnd_ping(manager) ? NULL : context;
+	/* A program's own object at handle 0 has no release, and would misread the request. */
+	if (bnd_get_descriptor(manager, &descriptor) ||
+	    strcmp(descriptor, "android.os.IServiceManager") != 0)
+		return;
+	status = bnd_check_service(context, "manager", &service);
+	if (bnd_error_cause(status) == BND_CAUSE_WRONG_RELEASE) {
+		report("release", PROBLEM, "name none, with --android or BINDERY_ANDROID", "%s",
+		       bnd_error_message(status));
+	} else if (status && status != BND_NAME_NOT_FOUND) {
+		report("release", NOTE, NULL, "not known: %s", bnd_error_message(status));
+	} else {
+		release = bnd_context_dialect(context);
+		report("release", FINE, NULL, "Android %s",
+		       release == BND_ANDROID_14 ? "14 or 15" : bnd_dialect_name(release));
+	}
 }
 
 static void check_manager(bnd_context *context, bool is_for_containers)
 {
-	void *answer;
+	BND_AUTO_BINDER *manager = NULL;
+	uint64_t outer = bnd_deadline_push(answer_limit_ms());
+	bnd_status status = bnd_context_object(context, &manager) ?: bnd_ping(manager);
 
-	if (!run_patiently(ping_manager, context, &answer))
+	bnd_deadline_pop(outer);
+	if (status == BND_TIMED_OUT)
 		report("service manager", PROBLEM, "ask 'binderctl why' about its pid",
 		       "it does not answer");
-	else if (!answer && is_for_containers)
+	else if (status && is_for_containers)
 		report("service manager", NOTE, NULL,
 		       "none is running on this device; an Android container brings its own");
-	else if (!answer)
+	else if (status)
 		report("service manager", PROBLEM,
 		       "run 'systemctl start bindery-servicemanager', or start that program yourself",
 		       "none is running on this device");
-	else
-		report("service manager", FINE, NULL, "it answers");
+	else if (report("service manager", FINE, NULL, "it answers"))
+		check_release(context, manager);
 }
 
 int doctor_command(char **operands)
