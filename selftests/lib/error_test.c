@@ -57,7 +57,7 @@ LIB_TEST(request_or_reply_is_too_large)
 	OK(bnd_ping(peer));
 }
 
-LIB_TEST(fds_are_not_accepted)
+LOCAL_TEST(fds_are_not_accepted)
 {
 	struct bnd_class type = actor_class;
 	BND_AUTO_BINDER *peer = NULL;

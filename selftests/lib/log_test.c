@@ -29,7 +29,7 @@ static void send_rejected_calls(void)
 	AWAIT(DONE);
 }
 
-LIB_TEST(rejected_oneway_calls_reach_stderr_at_a_limited_rate)
+LOCAL_TEST(rejected_oneway_calls_reach_stderr_at_a_limited_rate)
 {
 	int log;
 

@@ -17,7 +17,7 @@ client_may_start_first_and_hears_of_the_death() {
 	serve add
 	eventually grep -qx '2 + 3 = 5' said
 	kill "$server"
-	wait $client
+	wait "$client"
 	same "$(tail -n 1 said)" 'the server died'
 }
 
@@ -58,11 +58,9 @@ binderctl_lists_pings_and_calls() {
 }
 
 scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
 cd "$scratch" || exit
 export BINDERY_DEVICE="unix:$scratch/socket"
 run_tests client_may_start_first_and_hears_of_the_death camera_calls_back \
 	compositor_frees_a_dead_clients_connection journal_passes_a_descriptor \
 	binderctl_lists_pings_and_calls
-result=$?
-rm -r "$scratch"
-exit $result

@@ -47,6 +47,7 @@ struct bnd_hub {
 	const char *complaint;	     /* to log: why a peer was last turned out */
 	uid_t complaint_uid;
 
+	unsigned int max_threads; /* the pool's, and those that have joined it */
 	unsigned int idle_threads;
 	unsigned int spare_threads; /* that the pool may yet start */
 	bool is_growing;

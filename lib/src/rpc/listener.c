@@ -191,8 +191,7 @@ bnd_status bnd_listener_describe(const struct bnd_session *session, uint32_t que
 				 bnd_parcel *reply)
 {
 	const struct bnd_hub *hub = session->hub;
-	const unsigned int threads =
-		hub->context.looping_threads + hub->spare_threads + hub->is_growing;
+	const unsigned int threads = hub->max_threads;
 	const unsigned int most = bnd_max_connections() - 1;
 
 	if (!hub->address.is_listener)

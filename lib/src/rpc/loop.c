@@ -64,6 +64,7 @@ static void keep_one_idle(struct bnd_hub *hub)
 
 int bnd_loop_limit_threads(bnd_context *context, unsigned int max_threads)
 {
+	bnd_as_hub(context)->max_threads += max_threads;
 	bnd_as_hub(context)->spare_threads = max_threads - 1;
 	return 0;
 }
@@ -82,6 +83,7 @@ bnd_status bnd_loop_run(bnd_context *context, bool was_requested)
 	bnd_pool_count_loop(context, 1);
 	bnd_frames = &frame;
 	bnd_hub_lock(hub);
+	hub->max_threads += !bnd_pool_mask;
 	if (was_requested)
 		hub->is_growing = false;
 	while (!context->stopping && bnd_context_is_open(context)) {
