@@ -125,7 +125,8 @@ TEST(the_priority_is_given_back_when_the_call_is_put_aside)
 	send_call(client, handle, NULL);
 	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, 0));
 	expect_call(server);
-	EXPECT_EQ(SCHED_FIFO, sched_getscheduler(0) & ~SCHED_RESET_ON_FORK);
+	EXPECT_EQ(CAN_LEND_REAL_TIME ? SCHED_FIFO : SCHED_OTHER,
+		  sched_getscheduler(0) & ~SCHED_RESET_ON_FORK);
 	command(server, BC_BINDERY_DEFER, &cookie);
 	EXPECT_EQ(SCHED_OTHER, sched_getscheduler(0));
 	EXPECT_EQ(0, getpriority(PRIO_PROCESS, 0));

@@ -5,7 +5,7 @@
 #include "selftests/support/test.h"
 
 #define MAP_SIZE ((long)2 << 20)
-/* A cgroup is charged in batches of 64 pages for each CPU. */
+/* A cgroup is charged in batches of 64 pages for each CPU, which charge_of() shows up to this. */
 #define SLACK (MAP_SIZE / 4)
 #define MANY 65536
 #define CALLS 6000
@@ -42,7 +42,7 @@ TEST(pages_are_charged_to_their_owner_until_it_closes)
 
 	EXPECT_LE(charge_of("owner"), SLACK);
 	expect_buffer_empty(client, handle, server);
-	EXPECT_GE(charge_of("owner"), MAP_SIZE);
+	EXPECT_EQ(CAN_CHARGE_BUFFERS, charge_of("owner") >= MAP_SIZE);
 	endpoint_close(server);
 	WAIT_UNTIL(charge_of("owner") < MAP_SIZE / 2);
 }
@@ -191,6 +191,7 @@ TEST(shrinker_takes_idle_pages_only)
 	struct binder_transaction_data kept, large;
 	struct parcel parcel = { 0 };
 
+	NEEDS(CAN_CHARGE_BUFFERS);
 	parcel_add_u64(&parcel, 0x1122334455667788);
 	post_oneway(client, handle, 0, &parcel);
 	kept = expect_call(server);
@@ -217,6 +218,7 @@ TEST(a_buffer_that_got_too_few_pages_can_be_cleared)
 	struct endpoint *client = endpoint_open(), *server = open_in_cgroup("full");
 	const uint32_t handle = introduce(client, server, SERVICE);
 
+	NEEDS(CAN_CHARGE_BUFFERS);
 	set_memory_max("full", MAP_SIZE / 2);
 	send_zeroes(client, handle, TF_CLEAR_BUF, MAP_SIZE);
 	expect_failure(client, BR_FAILED_REPLY, ENOMEM, BINDERY_REASON_NO_MEMORY);

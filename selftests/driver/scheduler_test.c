@@ -65,6 +65,7 @@ TEST(leaving_sched_idle_takes_an_allowance_for_the_nice_value)
 
 TEST(which_is_enough)
 {
+	NEEDS(CAN_LEND_REAL_TIME);
 	EXPECT_EQ(SCHED_FIFO, policy_of_an_idle_server(20));
 }
 
@@ -78,6 +79,7 @@ TEST(a_capped_raise_never_lowers)
 
 TEST(timer_slack_outlasts_a_boost)
 {
+	NEEDS(CAN_LEND_REAL_TIME);
 	ASSERT_EQ(0, prctl(PR_SET_TIMERSLACK, 40 * NS_PER_MS));
 	serve_one_boosted();
 	EXPECT_EQ(40 * NS_PER_MS, prctl(PR_GET_TIMERSLACK));
@@ -106,6 +108,7 @@ TEST(a_chosen_time_slice_outlasts_a_boost)
 	const struct attributes chosen = { .size = sizeof(chosen), .runtime = 17 * NS_PER_MS };
 	uint64_t before;
 
+	NEEDS(CAN_LEND_REAL_TIME);
 	ASSERT_EQ(0, syscall(SYS_sched_setattr, 0, &chosen, 0));
 	before = time_slice();
 	serve_one_boosted();
@@ -126,6 +129,7 @@ TEST(rlimit_rttime_counts_each_boost_afresh)
 	struct endpoint *client = endpoint_open(), *server = endpoint_open();
 	const uint32_t handle = introduce_with_flags(client, server, SERVICE, REAL_TIME_NODE);
 
+	NEEDS(CAN_LEND_REAL_TIME);
 	set_limit(RLIMIT_RTTIME, 500000);
 	for (int i = 0; i < 200; i++) {
 		struct binder_transaction_data call;
@@ -156,6 +160,7 @@ TEST(poll_ends_a_oneway_calls_boost)
 	const struct endpoint *server =
 		serve_oneway_call(SCHED_FIFO << FLAT_BINDER_FLAG_SCHED_POLICY_SHIFT | 10);
 
+	NEEDS(CAN_LEND_REAL_TIME);
 	ASSERT_EQ(SCHED_FIFO, sched_getscheduler(0) & ~SCHED_RESET_ON_FORK);
 	ASSERT_FALSE(is_readable(server));
 	EXPECT_EQ(SCHED_OTHER, sched_getscheduler(0));

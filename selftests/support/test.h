@@ -27,6 +27,13 @@
 #define ALICE 1000
 #define BOB 1001
 
+/* For the start of a test of something that an old kernel lacks, whose absence another test checks. */
+#define NEEDS(feature)                                                     \
+	do {                                                               \
+		if (!(feature))                                            \
+			SKIP(return, "this kernel is too old: " #feature); \
+	} while (0)
+
 /* An address that is never mapped. */
 #define BAD_ADDRESS 8
 

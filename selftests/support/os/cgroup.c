@@ -2,8 +2,10 @@
 #include "cgroup.h"
 
 #include <limits.h>
+#include <sched.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "check.h"
 #include "files.h"
@@ -39,8 +41,29 @@ void thaw_cgroup(const char *name)
 	write_number(path_of(name, "cgroup.freeze"), 0);
 }
 
+/* A CPU gives back what it has charged in advance when a limit is lowered there. */
+static void return_batches(const char *name)
+{
+	cpu_set_t before, one;
+
+	CHECK_EQ(0, sched_getaffinity(0, sizeof(before), &before));
+	for (int cpu = 0; cpu < CPU_SETSIZE; cpu++) {
+		if (!CPU_ISSET(cpu, &before))
+			continue;
+		CPU_ZERO(&one);
+		CPU_SET(cpu, &one);
+		CHECK_EQ(0, sched_setaffinity(0, sizeof(one), &one));
+		write_number(path_of(name, "memory.high"), 0);
+	}
+	write_file(path_of(name, "memory.high"), "max");
+	CHECK_EQ(0, sched_setaffinity(0, sizeof(before), &before));
+}
+
 long charge_of(const char *name)
 {
+	/* With larger pages, the batches would be more than a test measures. */
+	if (getpagesize() > 4096)
+		return_batches(name);
 	return read_number(path_of(name, "memory.current"));
 }
 
