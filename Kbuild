@@ -25,34 +25,78 @@ $(BINDERY_NAME)-y := $(addprefix driver/, \
 	main.o)
 
 ccflags-y := -I$(src) -I$(src)/driver -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
+ccflags-y += -std=gnu11 -include $(src)/driver/base/compat.h
 ccflags-y += -DBINDERY_IS_DROP_IN=$(if $(bindery-drop-in),1,0)
 ccflags-y += $(if $(BINDERY_VERSION),-DBINDERY_VERSION='"$(BINDERY_VERSION)"')
 
-# Stable kernels backport interfaces, so base/compat.h goes by what the target
-# has and never by its version. Each probe defines HAVE_<name> if it finds the
-# pattern, which in a header may span lines. An export counts if it is open to
-# every module.
-bindery-declared = $(shell grep -qswzE '$(2)' $(srctree)/include/linux/$(3) && echo -DHAVE_$(1))
-bindery-exported = $(shell grep -qswE '$(2)\s+vmlinux\s+\w+\s*$$' $(objtree)/Module.symvers && \
-		     echo -DHAVE_$(1))
+# Stable and vendor kernels backport interfaces one at a time, so base/compat.h
+# goes by what the target has and never by its version, and no probe implies
+# another.
+#
+# bindery-search FILE,AWK-PROGRAM: "yes" if the program sets "found". A probe
+# that cannot run must not pass for one that found nothing.
+bindery-answer = $(if $(filter yes no,$(1)),$(filter yes,$(1)), \
+	$(error Bindery cannot probe this kernel: awk failed on $(2)))
+bindery-search = $(call bindery-answer,$(shell \
+	awk '$(2) END { print found ? "yes" : "no" }' $(1)),$(1))
+
+# bindery-declared NAME,WORDS,HEADER defines HAVE_NAME if one declaration has
+# the words, which are a pattern for it with a space for all its punctuation.
+bindery-declared = $(if $(strip $(call bindery-search,$(srctree)/include/linux/$(3), \
+	BEGIN { RS = ";" } { gsub(/[^A-Za-z0-9_]+/, " "); if ((" " $$0 " ") ~ / $(2) /) found = 1 } \
+	)),-DHAVE_$(1))
+
+# bindery-exported NAME,SYMBOL does if the symbol is open to every module.
+bindery-symbols := $(wildcard $(objtree)/Module.symvers)
+bindery-exported = $(if $(strip $(call bindery-search,$(or $(bindery-symbols),/dev/null), \
+	$$2 == "$(2)" && $$3 == "vmlinux" && NF == 4 { found = 1 })),-DHAVE_$(1))
 
 # "make clean" reads this file without the kernel's configuration.
 ifdef CONFIG_MODULES
-ifeq ($(and $(CONFIG_MMU),$(call bindery-declared,FREEZABLE,TASK_FREEZABLE,sched.h)),)
-$(error Bindery needs Linux 6.1 or later with CONFIG_MMU, and cannot be built for $(KERNELRELEASE))
+ifeq ($(call bindery-declared,TASK,struct task_struct,sched.h),)
+$(error Bindery cannot probe this kernel: awk finds no task_struct in $(srctree)/include/linux/sched.h)
 endif
+ifeq ($(and $(CONFIG_MMU),$(call bindery-declared,5_10,should_fail_usercopy,uaccess.h)),)
+$(error Bindery needs Linux 5.10 or later with CONFIG_MMU, and cannot be built for $(KERNELRELEASE))
+endif
+ifeq ($(bindery-symbols),)
+$(warning Bindery cannot probe this kernel's exports, because it has no Module.symvers: the \
+	module will lack real-time inheritance and SELinux's binder rules)
 endif
 
+ccflags-y += $(call bindery-exported,ACTIVE_MEMCG,int_active_memcg)
 ccflags-y += $(call bindery-exported,BINDER_LSM_HOOKS,security_binder_transaction)
 ccflags-y += $(call bindery-exported,KASAN_POISON,kasan_poison)
+ccflags-y += $(call bindery-exported,SCHED_SETATTR,sched_setattr_nocheck)
+
+ccflags-y += $(call bindery-declared,RB_ADD,rb_add,rbtree.h)
+ccflags-y += $(call bindery-declared,RB_FIND,rb_find,rbtree.h)
+ccflags-y += $(call bindery-declared,RB_FIND_FIRST,rb_find_first,rbtree.h)
+
+ccflags-y += $(call bindery-declared,CUSTOM_SLICE,custom_slice,sched.h)
+ccflags-y += $(call bindery-declared,TASK_FREEZABLE,define TASK_FREEZABLE,sched.h)
+
+ccflags-y += $(call bindery-declared,KMAP_LOCAL,kmap_local_page,highmem.h)
+ccflags-y += $(call bindery-declared,KMEMCG_PAGE_TYPE,define PG_kmemcg,page-flags.h)
+ccflags-y += $(call bindery-declared,MEMCPY_TO_PAGE,void memcpy_to_page,highmem.h)
+ccflags-y += $(call bindery-declared,MEMZERO_PAGE,void memzero_page,highmem.h)
+ccflags-y += $(call bindery-declared,SHRINKER_ALLOC,shrinker_alloc,shrinker.h)
+ccflags-y += $(call bindery-declared,SHRINKER_NAME,register_shrinker struct .* char,shrinker.h)
+ccflags-y += $(call bindery-declared,VM_FLAGS_MOD,void vm_flags_mod,mm.h)
+
 ccflags-y += $(call bindery-declared,D_MAKE_PERSISTENT,d_make_persistent,dcache.h)
-ccflags-y += $(call bindery-declared,LOOKUP_NOPERM,lookup_noperm,namei.h)
-ccflags-y += $(call bindery-declared,MNT_IDMAP,simple_rename.struct mnt_idmap,fs.h)
 ccflags-y += $(call bindery-declared,INODE_INIT_TS,simple_inode_init_ts,fs.h)
 ccflags-y += $(call bindery-declared,INODE_SET_CTIME,inode_set_ctime_current,fs.h)
-ccflags-y += $(call bindery-declared,SHRINKER_ALLOC,shrinker_alloc,shrinker.h)
-ccflags-y += $(call bindery-declared,CUSTOM_SLICE,custom_slice,sched.h)
-ccflags-y += $(call bindery-declared,VM_FLAGS_MOD,vm_flags_mod,mm.h)
-ccflags-y += $(call bindery-declared,LSM_PROP,security_current_getlsmprop_subj,security.h)
+ccflags-y += $(call bindery-declared,LOOKUP_NOPERM,lookup_noperm,namei.h)
+ccflags-y += $(call bindery-declared,RENAME_IDMAP,simple_rename struct mnt_idmap,fs.h)
+ccflags-y += $(call bindery-declared,RENAME_USERNS,simple_rename struct user_namespace,fs.h)
+
+ccflags-y += $(call bindery-declared,CURRENT_LSMBLOB,security_current_getlsmblob_subj,security.h)
+ccflags-y += $(call bindery-declared,CURRENT_LSMPROP,security_current_getlsmprop_subj,security.h)
+ccflags-y += $(call bindery-declared,CURRENT_SECID,security_current_getsecid_subj,security.h)
+ccflags-y += $(call bindery-declared,TASK_SECID_SUBJ,security_task_getsecid_subj,security.h)
 ccflags-y += $(call bindery-declared,LSM_CONTEXT,struct lsm_context,security.h)
-ccflags-y += $(call bindery-declared,SECCTX_LSMID,security_lsmprop_to_secctx[^;]*lsmid,security.h)
+ccflags-y += $(call bindery-declared,LSMCONTEXT,struct lsmcontext,security.h)
+ccflags-y += $(call bindery-declared,SECCTX_LSMID,security_lsm(prop|blob)_to_secctx .* lsmid,security.h)
+ccflags-y += $(call bindery-declared,SECID_IS_BLOB,security_secid_to_secctx struct lsmblob,security.h)
+endif

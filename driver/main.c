@@ -108,6 +108,10 @@ static int __init bindery_init(void)
 	bindery_numbered_enable();
 	if (!BINDERY_HAS_LSM_HOOKS)
 		pr_notice("this kernel does not export the binder security hooks: SELinux's binder rules are not enforced\n");
+	if (!BINDERY_CAN_SET_POLICY)
+		pr_notice("this kernel lets no module set a scheduling policy: real-time priorities are not inherited\n");
+	if (!(bindery_mappable(GFP_KERNEL_ACCOUNT) & __GFP_ACCOUNT))
+		pr_notice("this kernel cannot map charged pages: buffers count against no memory cgroup\n");
 	return 0;
 
 exit_netlink:

@@ -51,6 +51,8 @@ stamp = mkdir -p $(@D) && touch $@
 # checkpatch misreads the macros that fill in tables, and userspace has no __packed.
 CHECKPATCH_IGNORE := BRACKET_SPACE COMPLEX_MACRO MACRO_ARG_UNUSED
 $(LINT)/uapi/%: CHECKPATCH_IGNORE += PREFER_DEFINED_ATTRIBUTE_MACRO
+# It makes the new interfaces out of the old.
+$(LINT)/driver/base/compat.h.checkpatch: CHECKPATCH_IGNORE += DEPRECATED_API
 
 $(LINT)/%.checkpatch: % | $(LINUX)
 	$(LINUX)/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary --show-types \

@@ -82,7 +82,7 @@ void bindery_cache_free(struct bindery_cache *cache, void *object)
 struct page *bindery_alloc_page(const struct bindery_payer *payer)
 {
 	struct charge charge = begin_charge(payer);
-	struct page *page = alloc_page(BINDERY_GFP | __GFP_HIGHMEM | __GFP_ZERO);
+	struct page *page = alloc_page(bindery_mappable(BINDERY_GFP) | __GFP_HIGHMEM | __GFP_ZERO);
 
 	end_charge(charge);
 	return page;

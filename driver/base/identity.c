@@ -17,7 +17,7 @@ static char *current_label(void)
 	if (err < 0)
 		return err == -EOPNOTSUPP ? NULL : ERR_PTR(err);
 	label = kmemdup_nul(text.context, text.len, BINDERY_GFP);
-	security_release_secctx(&text);
+	bindery_release_secctx(&text);
 	return label ?: ERR_PTR(-ENOMEM);
 }
 

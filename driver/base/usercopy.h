@@ -24,7 +24,7 @@ static __always_inline bool bindery_get_words(void *to, const void __user *from,
 		return !copy_from_user(to, from, size);
 	if (should_fail_usercopy() || !user_read_access_begin(from, size))
 		return false;
-#pragma GCC unroll 9
+	BINDERY_UNROLLED
 	for (size_t i = 0; i < size / 8; i++)
 		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
 	user_read_access_end();
@@ -44,7 +44,7 @@ static __always_inline bool bindery_put_words(void __user *to, u32 first, const 
 	if (should_fail_usercopy() || !user_write_access_begin(to, sizeof(first) + size))
 		return false;
 	unsafe_put_user(first, (u32 __user *)to, fault);
-#pragma GCC unroll 9
+	BINDERY_UNROLLED
 	for (size_t i = 0; i < size / 8; i++)
 		unsafe_put_user(((const u64 *)from)[i], (u64 __user *)(to + sizeof(first)) + i,
 				fault);

@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
-#include <linux/string_helpers.h>
 
 #include "base/alloc.h"
 #include "core/context.h"
 
-static int escape(const char *name, char *output, size_t size)
+/* Return: the length of the result, which is written only if there is an @output. */
+static size_t escape(const char *name, char *output, size_t size)
 {
-	return string_escape_str(name, output, size, ESCAPE_HEX | ESCAPE_NAP | ESCAPE_APPEND,
-				 " \\");
+	size_t length = 0;
+
+	for (const u8 *c = name; *c; c++)
+		length += snprintf(output ? output + length : NULL, output ? size - length : 0,
+				   *c > ' ' && *c <= '~' && *c != '\\' ? "%c" : "\\x%02x", *c);
+	return length;
 }
 
 struct bindery_context *bindery_context_create(const char *name, u64 mount_id)

@@ -73,7 +73,7 @@ int bindery_wait_for_work(struct bindery_thread *thread, bool available)
 		set_current_state(TASK_INTERRUPTIBLE | TASK_FREEZABLE);
 		spin_unlock(&proc->lock);
 
-		schedule();
+		bindery_freezable_schedule();
 
 		spin_lock(&proc->lock);
 		if (thread->sleeping) {

@@ -23,7 +23,7 @@ static int root_unlink(struct inode *dir, struct dentry *dentry)
 }
 
 /* A device stays in the root, the only directory from which it can be removed. */
-static int root_rename(struct bindery_idmap *idmap, struct inode *old_dir, struct dentry *old,
+static int root_rename(BINDERY_IDMAP_AND(struct inode *old_dir), struct dentry *old,
 		       struct inode *new_dir, struct dentry *new, unsigned int flags)
 {
 	if (new_dir != old_dir || is_control(old) || is_control(new))

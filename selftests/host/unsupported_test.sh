@@ -8,7 +8,7 @@ top=${0%/*}/../..
 
 a_kernel_without_an_mmu_gets_one_error() {
 	exits 2 env MODULE_VARIANT=unsupported "$top/scripts/build-module.sh" 6.12 CONFIG_MMU=
-	same "$(echo "$output" | grep -c 'Bindery needs Linux 6.1 or later with CONFIG_MMU')" 1
+	same "$(echo "$output" | grep -c 'Bindery needs Linux 5.10 or later with CONFIG_MMU')" 1
 	same "$(echo "$output" | grep error:)" ""
 }
 
