@@ -197,10 +197,14 @@ static void unref_context(void *context)
 /* Whoever closes the context waits for this thread's loop, but not for what follows it. */
 static bnd_status join(bnd_context *context)
 {
+	/* This may be a handler of another pool, or the child that it forked. */
+	const sigset_t *outer_mask = bnd_pool_mask;
 	bnd_status status;
 
 	pthread_cleanup_push(unref_context, bnd_context_ref(context));
+	bnd_pool_mask = NULL;
 	status = run_loop(context, false);
+	bnd_pool_mask = outer_mask;
 	if (!status)
 		await_loops(context);
 	pthread_cleanup_pop(true);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/compiler.h"
+#include "base/error.h"
 #include "parcel/parcel.h"
 
 /* A thread keeps a few freed parcels with their storage, so that a warm call needs no malloc. */
@@ -41,6 +42,7 @@ bnd_parcel *bnd_parcel_in_format(struct bnd_format format)
 		cached = parcel->next_cached;
 		cached_count--;
 	} else if (!(parcel = calloc(1, sizeof(*parcel)))) {
+		bnd_forget_failure();
 		return NULL;
 	}
 	parcel->data = parcel->storage;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * A probe must be harmless whichever method its code turns out to be. So it is either a look-up of
- * the empty name, under a code that is getService in no release, or has no arguments at all, which
- * every method but getServiceDebugInfo refuses before it runs.
+ * A probe must be harmless whichever method its code turns out to be. So its code is getService in
+ * no release, and it has no binder, without which no method that changes anything will run.
  */
 #include <bindery/bindery.h>
 
@@ -12,6 +11,9 @@
 #include "service/manager_protocol.h"
 #include "service/release.h"
 
+/* Each is as many words of zero. */
+enum arguments { NO_ARGUMENTS, NO_PRIORITIES, EMPTY_NAME };
+
 struct probe {
 	bnd_binder *root;
 	bnd_status failure; /* to get any answer, which ends the probing */
@@ -19,7 +21,7 @@ struct probe {
 };
 
 /* Returns the status that the root answered with. */
-static bnd_status send_probe(struct probe *probe, uint32_t code, const char *name)
+static bnd_status send_probe(struct probe *probe, uint32_t code, enum arguments arguments)
 {
 	BND_AUTO_PARCEL *data = NULL;
 	enum bnd_cause cause;
@@ -30,8 +32,8 @@ static bnd_status send_probe(struct probe *probe, uint32_t code, const char *nam
 	data = bnd_parcel_new(probe->root);
 	if (code != BND_INTERFACE_TRANSACTION)
 		bnd_write_token(data, BND_MANAGER_DESCRIPTOR);
-	if (name)
-		bnd_write_string(data, name);
+	for (unsigned int i = 0; i < arguments; i++)
+		bnd_write_int32(data, 0);
 	bnd_parcel_free(probe->reply);
 	status = bnd_transact(probe->root, code, data, &probe->reply, 0);
 	cause = bnd_error_cause(status);
@@ -46,16 +48,16 @@ static bool is_service_manager(struct probe *probe)
 	const uint16_t *units;
 	size_t length;
 
-	return !send_probe(probe, BND_INTERFACE_TRANSACTION, NULL) &&
+	return !send_probe(probe, BND_INTERFACE_TRANSACTION, NO_ARGUMENTS) &&
 	       !bnd_read_string16(probe->reply, &units, &length) && units &&
 	       bnd_utf16_equals(units, length, BND_MANAGER_DESCRIPTOR);
 }
 
 /* Whether the method took these arguments, even if it then refused us or had too much to say. */
 static bool has_method(struct probe *probe, enum bnd_dialect dialect,
-		       enum bnd_manager_method method, const char *name)
+		       enum bnd_manager_method method, enum arguments arguments)
 {
-	bnd_status status = send_probe(probe, bnd_manager_code(dialect, method), name);
+	bnd_status status = send_probe(probe, bnd_manager_code(dialect, method), arguments);
 
 	if (status)
 		return bnd_error_cause(status) == BND_CAUSE_REPLY_TOO_LARGE;
@@ -85,13 +87,14 @@ static enum bnd_dialect identify(struct probe *probe)
 	if (!is_service_manager(probe))
 		return BND_ANDROID_DEFAULT;
 	/* A look-up from 15r6 on. Before that it is addService, which misses its binder. */
-	if (has_method(probe, BND_ANDROID_16, BND_CHECK_SERVICE, ""))
+	if (has_method(probe, BND_ANDROID_16, BND_CHECK_SERVICE, EMPTY_NAME))
 		return judge_look_up(probe->reply);
 	for (size_t i = 0; i < sizeof(older) / sizeof(older[0]); i++)
-		if (has_method(probe, older[i], BND_GET_SERVICE_DEBUG_INFO, NULL))
+		if (has_method(probe, older[i], BND_GET_SERVICE_DEBUG_INFO, NO_ARGUMENTS))
 			return older[i];
-	return has_method(probe, BND_ANDROID_11, BND_IS_DECLARED, "") ? BND_ANDROID_11 :
-									BND_ANDROID_DEFAULT;
+	return has_method(probe, BND_ANDROID_11, BND_LIST_SERVICES, NO_PRIORITIES) ?
+		       BND_ANDROID_11 :
+		       BND_ANDROID_DEFAULT;
 }
 
 bnd_status bnd_release_find(bnd_context *context, bnd_binder *root)
