@@ -100,12 +100,14 @@ static void log_stranger(const char *releases, enum bnd_dialect ours)
 {
 	static pid_t logged[STRANGERS_A_MINUTE];
 	static size_t count;
-	static time_t minute;
-	const time_t now = time(NULL) / 60;
+	static time_t minute_end;
+	struct timespec now;
 
-	if (now != minute)
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	if (now.tv_sec >= minute_end) {
+		minute_end = now.tv_sec + 60;
 		count = 0;
-	minute = now;
+	}
 	for (size_t i = 0; i < count; i++)
 		if (logged[i] == bnd_calling_pid())
 			return;
