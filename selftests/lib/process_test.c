@@ -83,7 +83,7 @@ static const int crashes[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS,
 
 static void post_notified(int number)
 {
-	post(NOTIFIED);
+	post(NOTIFIED); /* NOLINT(bugprone-signal-handler): it is sem_post() */
 }
 
 static bnd_status tell_thread(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
