@@ -6,6 +6,8 @@ ifneq ($(words $(BINDERY_NAME))$(filter-out bindery binder_linux,$(BINDERY_NAME)
 $(error BINDERY_NAME must be bindery or binder_linux)
 endif
 bindery-drop-in := $(filter binder_linux,$(BINDERY_NAME))
+# A built-in driver has those tracepoints' names already.
+bindery-upstream-trace := $(if $(filter y,$(CONFIG_ANDROID_BINDER_IPC)),,$(bindery-drop-in))
 
 obj-m := $(BINDERY_NAME).o
 
@@ -18,8 +20,9 @@ $(BINDERY_NAME)-y := $(addprefix driver/, \
 		priority.o process.o process_lifetime.o queue.o reason.o shrinker.o thread.o \
 		thread_lifetime.o transaction.o watch.o) \
 	$(addprefix protocol/, ioctl.o read.o scatter.o send.o translate.o write.o) \
-	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o snapshot.o state_files.o \
-		trace.o transaction_log.o walk.o) \
+	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o pids.o snapshot.o \
+		state_files.o trace.o transaction_log.o $(if $(bindery-upstream-trace),upstream_trace.o) \
+		view.o walk.o) \
 	$(addprefix device/, binderfs.o binderfs_device.o binderfs_info.o binderfs_inode.o fops.o \
 		names.o node_path.o numbered.o plain.o) \
 	main.o)
@@ -27,6 +30,7 @@ $(BINDERY_NAME)-y := $(addprefix driver/, \
 ccflags-y := -I$(src) -I$(src)/driver -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
 ccflags-y += -std=gnu11 -include $(src)/driver/base/compat.h
 ccflags-y += -DBINDERY_IS_DROP_IN=$(if $(bindery-drop-in),1,0)
+ccflags-y += -DBINDERY_HAS_UPSTREAM_TRACE=$(if $(bindery-upstream-trace),1,0)
 ccflags-y += $(if $(BINDERY_VERSION),-DBINDERY_VERSION='"$(BINDERY_VERSION)"')
 
 # Stable and vendor kernels backport interfaces one at a time, so base/compat.h

@@ -14,6 +14,7 @@
 
 struct bindery_envelope;
 struct bindery_process;
+struct bindery_referent;
 struct bindery_transaction;
 
 /* @txn is complete, and about to be queued. */
@@ -46,6 +47,27 @@ static __always_inline void bindery_event_step(const struct bindery_transaction 
 		bindery_event_wanted_step(txn, step);
 }
 
+/* What only the in-tree driver's tracepoints want. In a build without those, these are no code. */
+void bindery_detail_addressed(const struct bindery_envelope *envelope);
+void bindery_detail_reserved(const struct bindery_transaction *txn);
+/* @type is the sender's. Each handle is meaningful only on a side that does not own the object. */
+void bindery_detail_object(const struct bindery_transaction *txn,
+			   const struct bindery_referent *referent, u32 type, u32 from, u32 to);
+void bindery_detail_file(const struct bindery_transaction *txn, u32 fd, u32 offset);
+void bindery_detail_delivered(const struct bindery_transaction *txn);
+void bindery_detail_freed(const struct bindery_transaction *txn);
+void bindery_detail_dropped(const struct bindery_transaction *txn);
+void bindery_detail_superseded(const struct bindery_transaction *txn);
+void bindery_detail_ended(const struct bindery_transaction *txn);
+void bindery_detail_code(u32 code);
+
+#define bindery_event_detail(name, ...)							\
+	do {										\
+		if (BINDERY_HAS_UPSTREAM_TRACE &&					\
+		    static_branch_unlikely(&bindery_steps_are_wanted))			\
+			bindery_detail_##name(__VA_ARGS__);				\
+	} while (0)
+
 /* These two come too often for a call, so they are only tallied. */
 struct bindery_tally {
 	unsigned long commands[_IOC_NR(BC_BINDERY_RESUME) + 1];
@@ -57,11 +79,13 @@ DECLARE_PER_CPU(struct bindery_tally, bindery_tally);
 static inline void bindery_event_command(u32 code)
 {
 	this_cpu_inc(bindery_tally.commands[_IOC_NR(code)]);
+	bindery_event_detail(code, code);
 }
 
 static inline void bindery_event_return(u32 code)
 {
 	this_cpu_inc(bindery_tally.returns[_IOC_NR(code)]);
+	bindery_event_detail(code, code);
 }
 
 #endif /* BINDERY_EVENTS_H */

@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/compat.h"
+#include "core/events.h"
 #include "core/limits.h"
 #include "core/passed_files.h"
 #include "core/thread.h"
@@ -69,6 +70,7 @@ enum bindery_reason bindery_files_add(struct bindery_transaction *txn,
 		return BINDERY_REASON_FILE_LIMIT;
 	if (security_binder_transfer_file(sender->cred, txn->to->cred, file))
 		return BINDERY_REASON_DENIED;
+	bindery_event_detail(file, txn, fd, offset);
 	return BINDERY_REASON_NONE;
 }
 

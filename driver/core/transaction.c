@@ -53,6 +53,7 @@ static __always_inline bool end_if_done(struct bindery_process *to, struct binde
 {
 	if (txn->call_is_open || READ_ONCE(txn->buffer.state) != BINDERY_BUFFER_RELEASED)
 		return false;
+	bindery_event_detail(ended, txn);
 	recycle(to, txn);
 	return true;
 }
@@ -110,6 +111,7 @@ enum bindery_reason bindery_transaction_create(const struct bindery_process *fro
 	struct bindery_transaction *txn = NULL;
 	enum bindery_reason reason;
 
+	bindery_event_detail(addressed, envelope);
 	for (;;) {
 		spin_lock(&to->lock);
 		txn = txn ?: bindery_spares_pop(&to->spares, sizeof(*txn));
@@ -252,8 +254,7 @@ static noinline void release_claimed(struct bindery_process *proc, struct binder
 	dispose_of(proc, remains);
 }
 
-/* Releases a buffer that will not be delivered. If it is a call's, the caller keeps that open. */
-void bindery_buffer_drop(struct bindery_transaction *txn)
+static void release_undelivered(struct bindery_transaction *txn)
 {
 	struct bindery_process *proc = txn->to;
 
@@ -261,6 +262,20 @@ void bindery_buffer_drop(struct bindery_transaction *txn)
 	claim(txn);
 	spin_unlock(&proc->lock);
 	release_claimed(proc, txn);
+}
+
+/* Releases a buffer that will not be delivered. If it is a call's, the caller keeps that open. */
+void bindery_buffer_drop(struct bindery_transaction *txn)
+{
+	bindery_event_detail(dropped, txn);
+	release_undelivered(txn);
+}
+
+/* The same for a oneway call that an update has replaced. */
+void bindery_buffer_supersede(struct bindery_transaction *txn)
+{
+	bindery_event_detail(superseded, txn);
+	release_undelivered(txn);
 }
 
 /* BC_FREE_BUFFER. By the ABI, an address that is not the receiver's to free is ignored. */
@@ -276,6 +291,8 @@ void bindery_buffer_free(struct bindery_thread *thread, binder_uintptr_t address
 	range = bindery_range_from(&proc->space, offset);
 	if (range && range->offset == offset)
 		txn = claim_if_delivered(range);
+	if (txn)
+		bindery_event_detail(freed, txn);
 	/* Plain data goes in the same hold of the lock. */
 	if (likely(txn && !has_contents(txn))) {
 		struct remains remains = vacate(proc, txn);

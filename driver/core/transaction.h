@@ -88,6 +88,7 @@ enum bindery_reason bindery_transaction_create(const struct bindery_process *fro
 					       const struct bindery_envelope *envelope, u64 size,
 					       struct bindery_transaction **created);
 void bindery_buffer_drop(struct bindery_transaction *txn);
+void bindery_buffer_supersede(struct bindery_transaction *txn);
 void bindery_buffer_free(struct bindery_thread *thread, binder_uintptr_t address);
 void bindery_transaction_close_call(struct bindery_transaction *txn);
 void bindery_transactions_release(struct bindery_process *proc);

@@ -70,7 +70,8 @@ static int binderfs_fill_super(struct super_block *sb, struct fs_context *fc)
 	if (!mount)
 		return -ENOMEM;
 	mount->options = *options;
-	mount->id = atomic64_inc_return(&last_id);
+	mount->view.mount_id = atomic64_inc_return(&last_id);
+	mount->view.is_confined = sb->s_user_ns != &init_user_ns;
 	/* The files in binder_logs/proc have their pids for inode numbers. */
 	atomic_long_set(&mount->last_ino, PID_MAX_LIMIT);
 
@@ -132,10 +133,6 @@ static int binderfs_parse_param(struct fs_context *fc, struct fs_parameter *para
 		options->max_devices = result.uint_32;
 		return 0;
 	case OPTION_STATS:
-		if (!capable(CAP_SYS_ADMIN)) {
-			errorfc(fc, "stats=global shows every process, so it needs the host's CAP_SYS_ADMIN");
-			return -EPERM;
-		}
 		options->has_logs = true;
 		return 0;
 	default:

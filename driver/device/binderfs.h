@@ -11,6 +11,8 @@
 #include <linux/fs.h>
 #include <linux/kdev_t.h>
 
+#include "inspect/view.h"
+
 #define BINDERFS_CONTROL	"binder-control"
 #define BINDERFS_FEATURES	"features"
 #define BINDERFS_LOGS		"binder_logs"
@@ -24,7 +26,7 @@ struct binderfs_options {
 
 struct binderfs_mount {
 	struct binderfs_options options;
-	u64 id;				/* never zero, and never used again */
+	struct bindery_view view;	/* its id is never zero, and never used again */
 	atomic_t devices;		/* without the control; unlinked ones count until closed */
 	atomic_long_t last_ino;
 };

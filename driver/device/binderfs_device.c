@@ -115,7 +115,7 @@ static struct inode *new_device(struct super_block *sb, const char *name)
 
 	if (IS_ERR(inode))
 		return inode;
-	context = bindery_context_create(name, binderfs_mount_of(sb)->id);
+	context = bindery_context_create(name, binderfs_mount_of(sb)->view.mount_id);
 	if (!context)
 		goto put_inode;
 	err = -ENOSPC;

@@ -2,6 +2,7 @@
 /* The read-only files of a binderfs mount: features/ and binder_logs/. */
 
 #include <linux/module.h>
+#include <linux/pid_namespace.h>
 #include <linux/seq_file.h>
 
 #include "core/process.h"
@@ -52,23 +53,43 @@ int binderfs_add_features(struct dentry *root)
 	return err;
 }
 
+static const struct bindery_view *view_of(const struct inode *inode)
+{
+	return &binderfs_mount_of(inode->i_sb)->view;
+}
+
+static int state_file_open(struct inode *inode, struct file *file)
+{
+	return bindery_state_file_open(file, view_of(inode));
+}
+
+static const struct file_operations state_file_fops = {
+	.owner		= THIS_MODULE,
+	.open		= state_file_open,
+	.read		= seq_read,
+	.llseek		= seq_lseek,
+	.release	= single_release,
+};
+
 /*
- * proc/ has a file for each pid that has a device open. They are made on lookup,
- * so that opening a device costs the same however many mounts there are.
+ * proc/ has a file for each pid that has a device open. They are made on lookup, so that
+ * each reader finds its own numbers, and an open costs the same however many mounts there are.
  */
 static int process_show(struct seq_file *out, void *unused)
 {
-	bindery_show_pid(out, file_inode(out->file)->i_ino);
+	const struct inode *inode = file_inode(out->file);
+
+	bindery_show_pid(out, view_of(inode), inode->i_ino, task_active_pid_ns(current));
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(process);
 
-static bool has_device_open(pid_t pid)
+static bool has_device_open(const struct bindery_view *view, pid_t pid)
 {
 	struct bindery_process *proc;
 
-	bindery_for_each_process(proc) {
-		if (proc->pid == pid) {
+	bindery_for_each_in_view(proc, view) {
+		if (pid_vnr(proc->tgid) == pid) {
 			bindery_process_put(proc);
 			return true;
 		}
@@ -83,7 +104,7 @@ static struct dentry *processes_lookup(struct inode *dir, struct dentry *dentry,
 	pid_t pid;
 
 	if (*name == '0' || name[strspn(name, "0123456789")] || kstrtoint(name, 10, &pid) ||
-	    !has_device_open(pid))
+	    !has_device_open(view_of(dir), pid))
 		return ERR_PTR(-ENOENT);
 	inode = binderfs_new_inode(dir->i_sb, S_IFREG | 0444);
 	if (!inode)
@@ -110,9 +131,10 @@ static int processes_iterate(struct file *file, struct dir_context *listing)
 		return 0;
 
 	xa_init_flags(&pids, XA_FLAGS_ACCOUNT);
-	bindery_for_each_process(proc) {
-		if (!err && proc->pid + dots >= listing->pos)
-			err = xa_err(xa_store(&pids, proc->pid, xa_mk_value(0), GFP_KERNEL));
+	bindery_for_each_in_view(proc, view_of(file_inode(file))) {
+		pid = pid_vnr(proc->tgid);
+		if (!err && pid && pid + dots >= listing->pos)
+			err = xa_err(xa_store(&pids, pid, xa_mk_value(0), GFP_KERNEL));
 	}
 	xa_for_each(&pids, pid, entry) {
 		char name[sizeof("2147483647")];
@@ -143,7 +165,7 @@ int binderfs_add_logs(struct dentry *root)
 
 	for (const struct bindery_state_file *file = bindery_state_files; !err && file->name;
 	     file++)
-		err = add_file(dir, file->name, &bindery_state_file_fops, file);
+		err = add_file(dir, file->name, &state_file_fops, file);
 	if (err)
 		return err;
 

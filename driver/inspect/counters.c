@@ -32,6 +32,13 @@ static const char *const return_names[] = {
 	NAME(BR_BINDERY_DETACHED_FAILURE),
 };
 
+const char *bindery_code_name(u32 code)
+{
+	bool is_command = _IOC_TYPE(code) == _IOC_TYPE(BC_TRANSACTION);
+
+	return (is_command ? command_names : return_names)[_IOC_NR(code)] ?: "unknown";
+}
+
 static void show_count(struct seq_file *file, const char *name, unsigned long __percpu *counter)
 {
 	unsigned long total = 0;

@@ -2,11 +2,13 @@
 #include <linux/debugfs.h>
 #include <linux/hashtable.h>
 #include <linux/module.h>
+#include <linux/pid_namespace.h>
 #include <linux/slab.h>
 
 #include "base/alloc.h"
 #include "inspect/debugfs.h"
 #include "inspect/state_files.h"
+#include "inspect/view.h"
 
 struct bindery_pid_file {
 	struct hlist_node entry;
@@ -24,9 +26,25 @@ static struct dentry *pid_directory;
 static DEFINE_MUTEX(pid_files_lock);
 static DEFINE_HASHTABLE(pid_files, 8);
 
+static const struct bindery_view view;
+
+static int state_file_open(struct inode *inode, struct file *file)
+{
+	return bindery_state_file_open(file, &view);
+}
+
+static const struct file_operations state_file_fops = {
+	.owner		= THIS_MODULE,
+	.open		= state_file_open,
+	.read		= seq_read,
+	.llseek		= seq_lseek,
+	.release	= single_release,
+};
+
+/* debugfs has one name for a file, whoever looks, so that is the pid in the initial namespace. */
 static int pid_show(struct seq_file *file, void *unused)
 {
-	bindery_show_pid(file, (long)file->private);
+	bindery_show_pid(file, &view, (long)file->private, &init_pid_ns);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(pid);
@@ -95,7 +113,7 @@ void __init bindery_debugfs_init(void)
 	pid_directory = debugfs_create_dir("proc", root);
 	mutex_unlock(&pid_files_lock);
 	for (const struct bindery_state_file *file = bindery_state_files; file->name; file++)
-		debugfs_create_file(file->name, 0444, root, (void *)file, &bindery_state_file_fops);
+		debugfs_create_file(file->name, 0444, root, (void *)file, &state_file_fops);
 }
 
 void bindery_debugfs_exit(void)

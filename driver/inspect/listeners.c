@@ -6,6 +6,7 @@
 #include "core/events.h"
 #include "core/transaction.h"
 #include "inspect/netlink.h"
+#include "inspect/pids.h"
 #include "inspect/trace.h"
 #include "inspect/transaction_log.h"
 
@@ -15,14 +16,14 @@ void bindery_event_sent(const struct bindery_transaction *txn)
 		trace_bindery_reply(txn->to, &txn->envelope, BINDERY_REASON_NONE);
 	else
 		trace_bindery_send(txn->to, &txn->envelope, BINDERY_REASON_NONE);
-	bindery_log(txn->to->context, &txn->envelope, BINDERY_REASON_NONE);
+	bindery_log_sent(txn->to->context, &txn->envelope);
 }
 
 void bindery_event_failed(const struct bindery_process *proc,
 			  const struct bindery_envelope *envelope, enum bindery_reason reason)
 {
 	trace_bindery_failure(proc, envelope, reason);
-	bindery_log(proc->context, envelope, reason);
+	bindery_log_failed(proc->context, envelope, reason);
 	bindery_netlink_report(proc->context, envelope, bindery_reason_code(reason));
 
 	/* Peers die and freeze, and callers give up, in the ordinary course of things. */
@@ -49,6 +50,7 @@ void bindery_event_refused(const struct bindery_process *proc, enum bindery_reas
 void bindery_event_died(const struct bindery_process *proc)
 {
 	trace_bindery_death(proc, proc->freeze.frozen);
+	bindery_pids_remember(proc);
 }
 
 void bindery_event_frozen(const struct bindery_process *proc, bool frozen)
@@ -61,9 +63,11 @@ void bindery_event_wanted_step(const struct bindery_transaction *txn, enum binde
 	switch (step) {
 	case BINDERY_STEP_RESERVED:
 		trace_bindery_buffer_alloc(txn);
+		bindery_event_detail(reserved, txn);
 		break;
 	case BINDERY_STEP_DELIVERED:
 		trace_bindery_deliver(txn->to, &txn->envelope, BINDERY_REASON_NONE);
+		bindery_event_detail(delivered, txn);
 		break;
 	case BINDERY_STEP_DEFERRED:
 		trace_bindery_defer(txn->to, &txn->envelope, BINDERY_REASON_NONE);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The "snapshot" file, for programs: one record a line, as a word and then key=value pairs. No
- * value has a space in it. Later versions may add records and keys.
+ * value has a space in it. Later versions may add records and keys. Pids are the reader's, and
+ * zero for a process outside its namespace.
  *
  * A "process" record is one open of a device, and the records up to the next are about it:
  *
@@ -21,18 +22,21 @@
 #include "core/manager.h"
 #include "core/thread.h"
 #include "core/transaction.h"
+#include "inspect/pids.h"
 #include "inspect/state_files.h"
+#include "inspect/view.h"
 #include "inspect/walk.h"
 
 static void show_transaction(struct seq_file *file, const struct bindery_transaction *txn)
 {
 	const struct bindery_envelope *envelope = &txn->envelope;
+	struct bindery_parties pids = bindery_parties_of(envelope);
 
 	seq_printf(file,
 		   " id=%u kind=%s code=%u node=%u from_pid=%d from_tid=%d to_index=%u to_pid=%d to_tid=%d size=%u age_ms=%u detached=%d\n",
 		   envelope->id, bindery_kind_name(envelope->kind), envelope->code,
-		   envelope->node_id, envelope->from_pid, envelope->from_tid, txn->to->index,
-		   envelope->to_pid, READ_ONCE(envelope->to_tid), txn->buffer.range.size,
+		   envelope->node_id, pids.from_pid, pids.from_tid, txn->to->index,
+		   pids.to_pid, pids.to_tid, txn->buffer.range.size,
 		   bindery_transaction_age_ms(txn), envelope->is_detached);
 }
 
@@ -65,7 +69,7 @@ static void show_thread(void *file, const struct bindery_thread *thread)
 	const struct bindery_transaction *call;
 
 	seq_printf(file, "thread tid=%d alive=%d looper=%d polls=%d sleeping=%d idle=%d\n",
-		   thread->tid, pid_has_task(thread->task, PIDTYPE_PID),
+		   pid_vnr(thread->task), pid_has_task(thread->task, PIDTYPE_PID),
 		   bindery_thread_is_looper(thread) && !(thread->looper & BINDERY_LOOPER_EXITED),
 		   thread->polls, thread->sleeping, !list_empty(&thread->idle_entry));
 	for (call = thread->stack; call; call = bindery_call_next(thread, call)) {
@@ -77,7 +81,7 @@ static void show_thread(void *file, const struct bindery_thread *thread)
 static void show_handle(void *file, const struct bindery_handle *handle)
 {
 	seq_printf(file, "handle number=%u node=%u owner_pid=%d dead=%d\n", handle->number,
-		   handle->node_id, handle->holding->owner_pid,
+		   handle->node_id, bindery_readers_pid(handle->holding->owner_pid),
 		   bindery_handle_is_dead(handle));
 }
 
@@ -95,8 +99,8 @@ static void show_process(struct seq_file *file, struct bindery_process *proc)
 
 	spin_lock(&proc->lock);
 	seq_printf(file, "process index=%u pid=%d device=%s frozen=%d mapped=%d manager=%d",
-		   proc->index, proc->pid, proc->context->printable_name, proc->freeze.frozen,
-		   proc->mapping.is_live, is_manager);
+		   proc->index, pid_vnr(proc->tgid), proc->context->printable_name,
+		   proc->freeze.frozen, proc->mapping.is_live, is_manager);
 	seq_printf(file, " size=%u used=%u oneway_used=%u nodes=%u handles=%u",
 		   proc->space.size, usage.bytes, proc->accounts.bytes,
 		   proc->node_count, proc->handle_count);
@@ -116,7 +120,7 @@ int bindery_show_snapshot(struct seq_file *file, void *unused)
 {
 	struct bindery_process *proc;
 
-	bindery_for_each_process(proc)
+	bindery_for_each_in_view(proc, file->private)
 		show_process(file, proc);
 	return 0;
 }

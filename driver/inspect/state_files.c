@@ -1,14 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/capability.h>
-#include <linux/module.h>
+#include <linux/cred.h>
+#include <linux/once.h>
+#include <linux/random.h>
+#include <linux/siphash.h>
 
 #include "core/context.h"
 #include "core/handle.h"
 #include "core/thread.h"
 #include "core/transaction.h"
 #include "inspect/counters.h"
+#include "inspect/pids.h"
 #include "inspect/state_files.h"
 #include "inspect/transaction_log.h"
+#include "inspect/view.h"
 #include "inspect/walk.h"
 
 /* The bits that Android's tools expect beside the looper's own. */
@@ -19,13 +24,14 @@ static void show_transaction(struct seq_file *file, const char *prefix,
 			     const struct bindery_transaction *txn)
 {
 	const struct bindery_envelope *envelope = &txn->envelope;
+	struct bindery_parties pids = bindery_parties_of(envelope);
 	/* The caller may be setting it just now, under its own lock. */
 	int nice = envelope->kind == BINDERY_CALL ? data_race(txn->call.priority.nice) : 0;
 
 	seq_printf(file,
 		   "%s transaction %u: %016x from %d:%d to %d:%d code %x flags %x pri %d r%d elapsed %ums node %u size %llu:%llu offset %x\n",
-		   prefix, envelope->id, 0, envelope->from_pid, envelope->from_tid,
-		   envelope->to_pid, READ_ONCE(envelope->to_tid), envelope->code, envelope->flags,
+		   prefix, envelope->id, 0, pids.from_pid, pids.from_tid,
+		   pids.to_pid, pids.to_tid, envelope->code, envelope->flags,
 		   nice, envelope->kind == BINDERY_CALL,
 		   bindery_transaction_age_ms(txn), envelope->node_id, envelope->data_size,
 		   envelope->offsets_size, txn->buffer.range.offset);
@@ -35,7 +41,7 @@ static void show_thread(void *file, const struct bindery_thread *thread)
 {
 	const struct bindery_transaction *call;
 
-	seq_printf(file, "  thread %d: l %02x need_return %d tr 0\n", thread->tid,
+	seq_printf(file, "  thread %d: l %02x need_return %d tr 0\n", pid_vnr(thread->task),
 		   thread->looper | (thread->sleeping ? SHOWN_AS_WAITING : 0) |
 		   (thread->polls ? SHOWN_AS_POLLING : 0), READ_ONCE(thread->must_return));
 	for (call = thread->stack; call; call = bindery_call_next(thread, call))
@@ -79,6 +85,20 @@ static void show_handle(void *file, const struct bindery_handle *handle)
 		   !!bindery_watch_on(handle, BINDERY_WATCH_DEATH));
 }
 
+/*
+ * An object's address would undo its process's address randomisation. The owner goes into the
+ * hash, or a reader could make objects of its own at each likely address, and compare.
+ */
+static u64 shown_address(const struct bindery_process *owner, u64 address, bool with_pointers)
+{
+	static siphash_key_t key;
+
+	if (with_pointers || !address)
+		return address;
+	get_random_once(&key, sizeof(key));
+	return siphash_3u64(address, owner->pid, from_kuid(&init_user_ns, owner->cred->euid), &key);
+}
+
 static void show_node(struct seq_file *file, const struct bindery_node *node, bool with_pointers)
 {
 	const struct bindery_handle *handle;
@@ -94,7 +114,8 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 	/* One weak hold is this walk's own. */
 	seq_printf(file,
 		   "  node %u: u%016llx c%016llx pri %u:%d hs %d hw %d ls %d lw %d is %d iw %d tr 1%s",
-		   node->id, with_pointers ? node->ptr : 0, with_pointers ? node->cookie : 0,
+		   node->id, shown_address(node->owner, node->ptr, with_pointers),
+		   shown_address(node->owner, node->cookie, with_pointers),
 		   bindery_node_policy(node), bindery_node_priority(node),
 		   /* Read without the owner's lock, so these two may be out of date. */
 		   data_race(node->told[BINDERY_STRONG]), data_race(node->told[BINDERY_WEAK]),
@@ -102,20 +123,24 @@ static void show_node(struct seq_file *file, const struct bindery_node *node, bo
 		   atomic_read(&node->holds[BINDERY_WEAK]) - handles - 1, strong_handles, handles,
 		   handles ? " proc" : "");
 	hlist_for_each_entry(handle, &node->holders, holder)
-		seq_printf(file, " %d", handle->proc->pid);
+		seq_printf(file, " %d", pid_vnr(handle->proc->tgid));
 	mutex_unlock(&node->owner->holders_lock);
 	seq_putc(file, '\n');
 }
 
 static void show_heading(struct seq_file *file, const struct bindery_process *proc)
 {
-	seq_printf(file, "proc %d\ncontext %s\n", proc->pid, proc->context->printable_name);
+	seq_printf(file, "proc %d\ncontext %s\n", pid_vnr(proc->tgid),
+		   proc->context->printable_name);
 }
 
-static void show_process(struct seq_file *file, struct bindery_process *proc)
+static bool may_see_pointers(const struct seq_file *file)
 {
-	/* An object's address would undo the process's address randomisation. */
-	bool with_pointers = file_ns_capable(file->file, &init_user_ns, CAP_SYS_ADMIN);
+	return file_ns_capable(file->file, &init_user_ns, CAP_SYS_ADMIN);
+}
+
+static void show_process(struct seq_file *file, struct bindery_process *proc, bool with_pointers)
+{
 	struct bindery_node *node;
 
 	show_heading(file, proc);
@@ -128,25 +153,37 @@ static void show_process(struct seq_file *file, struct bindery_process *proc)
 	bindery_walk_buffers(proc, show_buffer, file);
 }
 
-void bindery_show_pid(struct seq_file *file, pid_t pid)
+void bindery_show_pid(struct seq_file *file, const struct bindery_view *view, pid_t pid,
+		      struct pid_namespace *namespace)
 {
 	struct bindery_process *proc;
 
-	bindery_for_each_process(proc) {
-		if (proc->pid != pid)
+	bindery_for_each_in_view(proc, view) {
+		if (pid_nr_ns(proc->tgid, namespace) != pid)
 			continue;
 		seq_puts(file, "binder proc state:\n");
-		show_process(file, proc);
+		show_process(file, proc, may_see_pointers(file));
 	}
 }
 
-static int show_state(struct seq_file *file, void *unused)
+static void show_processes(struct seq_file *file, bool with_pointers)
 {
 	struct bindery_process *proc;
 
 	seq_puts(file, "binder state:\n");
-	bindery_for_each_process(proc)
-		show_process(file, proc);
+	bindery_for_each_in_view(proc, file->private)
+		show_process(file, proc, with_pointers);
+}
+
+static int show_state(struct seq_file *file, void *unused)
+{
+	show_processes(file, may_see_pointers(file));
+	return 0;
+}
+
+static int show_state_hashed(struct seq_file *file, void *unused)
+{
+	show_processes(file, false);
 	return 0;
 }
 
@@ -155,7 +192,7 @@ static int show_transactions(struct seq_file *file, void *unused)
 	struct bindery_process *proc;
 
 	seq_puts(file, "binder transactions:\n");
-	bindery_for_each_process(proc) {
+	bindery_for_each_in_view(proc, file->private) {
 		show_heading(file, proc);
 		bindery_walk_threads(proc, show_thread_in_call, file);
 		bindery_walk_detached(proc, show_detached, file);
@@ -167,11 +204,14 @@ static int show_transactions(struct seq_file *file, void *unused)
 
 static int show_stats(struct seq_file *file, void *unused)
 {
+	const struct bindery_view *view = file->private;
 	struct bindery_process *proc;
 
 	seq_puts(file, "binder stats:\n");
-	bindery_counters_show(file);
-	bindery_for_each_process(proc) {
+	/* They count for the whole machine. */
+	if (!view->is_confined)
+		bindery_counters_show(file);
+	bindery_for_each_in_view(proc, file->private) {
 		struct bindery_usage usage = bindery_usage_of(proc);
 
 		show_heading(file, proc);
@@ -191,25 +231,19 @@ static int show_stats(struct seq_file *file, void *unused)
 
 const struct bindery_state_file bindery_state_files[] = {
 	{ "state", show_state },
+	{ "state_hashed", show_state_hashed },
 	{ "stats", show_stats },
 	{ "transactions", show_transactions },
+	{ "transactions_hashed", show_transactions },	/* it has no addresses */
 	{ "transaction_log", bindery_log_show_sent },
 	{ "failed_transaction_log", bindery_log_show_failed },
 	{ "snapshot", bindery_show_snapshot },
 	{}
 };
 
-static int open_state_file(struct inode *inode, struct file *file)
+int bindery_state_file_open(struct file *file, const struct bindery_view *view)
 {
-	const struct bindery_state_file *which = inode->i_private;
+	const struct bindery_state_file *which = file_inode(file)->i_private;
 
-	return single_open(file, which->show, NULL);
+	return single_open(file, which->show, (void *)view);
 }
-
-const struct file_operations bindery_state_file_fops = {
-	.owner		= THIS_MODULE,
-	.open		= open_state_file,
-	.read		= seq_read,
-	.llseek		= seq_lseek,
-	.release	= single_release,
-};

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/events.h"
+#include "inspect/steps.h"
 
 DEFINE_STATIC_KEY_FALSE(bindery_steps_are_wanted);
 
-/* For each tracepoint that is fed by bindery_event_step(). */
-static int want_steps(void)
+int bindery_want_steps(void)
 {
 	static_branch_inc(&bindery_steps_are_wanted);
 	return 0;
 }
 
-static void unwant_steps(void)
+void bindery_unwant_steps(void)
 {
 	static_branch_dec(&bindery_steps_are_wanted);
 }

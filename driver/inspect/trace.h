@@ -10,6 +10,7 @@
 
 #include "core/context.h"
 #include "core/transaction.h"
+#include "inspect/steps.h"
 
 /* As names, in the form that both ftrace and perf can print. */
 #define BINDERY_TRACE_REASON(number, name, text) { number, #name },
@@ -79,7 +80,7 @@ DECLARE_EVENT_CLASS(bindery_transaction,
 			TP_PROTO(const struct bindery_process *proc,				\
 				 const struct bindery_envelope *envelope,			\
 				 enum bindery_reason reason),					\
-			TP_ARGS(proc, envelope, reason), want_steps, unwant_steps)
+			TP_ARGS(proc, envelope, reason), bindery_want_steps, bindery_unwant_steps)
 
 /* A call or a reply is complete and about to be queued. In the sender's context. */
 BINDERY_TRANSACTION_EVENT(bindery_send);
@@ -114,10 +115,10 @@ DECLARE_EVENT_CLASS(bindery_buffer,
 
 DEFINE_EVENT_FN(bindery_buffer, bindery_buffer_alloc,
 		TP_PROTO(const struct bindery_transaction *txn), TP_ARGS(txn),
-		want_steps, unwant_steps);
+		bindery_want_steps, bindery_unwant_steps);
 DEFINE_EVENT_FN(bindery_buffer, bindery_buffer_free,
 		TP_PROTO(const struct bindery_transaction *txn), TP_ARGS(txn),
-		want_steps, unwant_steps);
+		bindery_want_steps, bindery_unwant_steps);
 
 DECLARE_EVENT_CLASS(bindery_process,
 	TP_PROTO(const struct bindery_process *proc, bool frozen),

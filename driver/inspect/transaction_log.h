@@ -9,9 +9,10 @@ struct bindery_context;
 struct bindery_envelope;
 struct seq_file;
 
-/* BINDERY_REASON_NONE records a transaction that was sent. */
-void bindery_log(const struct bindery_context *context, const struct bindery_envelope *envelope,
-		 enum bindery_reason reason);
+void bindery_log_sent(const struct bindery_context *context,
+		      const struct bindery_envelope *envelope);
+void bindery_log_failed(const struct bindery_context *context,
+			const struct bindery_envelope *envelope, enum bindery_reason reason);
 int bindery_log_show_sent(struct seq_file *file, void *unused);
 int bindery_log_show_failed(struct seq_file *file, void *unused);
 

@@ -132,6 +132,8 @@ static int control(struct bindery_thread *thread, unsigned int cmd, union argume
 		return 0;
 	case BINDERY_ENABLE:
 		return enable(proc, &argument->value);
+	case BINDERY_FORGET_MANAGER_UID:
+		return bindery_manager_forget_uid(proc->context, thread->file);
 	default:
 		return -EINVAL;
 	}

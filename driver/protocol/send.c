@@ -257,7 +257,7 @@ static enum bindery_reason queue_oneway(const struct send *send)
 		return reason;
 	}
 	if (outdated)
-		bindery_buffer_drop(outdated);
+		bindery_buffer_supersede(outdated);
 	if (code != BR_TRANSACTION_COMPLETE)
 		bindery_event_warned(send->to, send->envelope, code);
 	complete_now(thread, code);

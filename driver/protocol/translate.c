@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/compat.h"
+#include "core/events.h"
 #include "core/handle.h"
 #include "core/passed_files.h"
 #include "core/thread.h"
@@ -103,7 +104,7 @@ static enum bindery_reason give(struct bindery_parcel *parcel,
 static enum bindery_reason translate_reference(struct bindery_parcel *parcel,
 					       struct flat_binder_object *object)
 {
-	u32 type = object->hdr.type;
+	u32 type = object->hdr.type, handle = object->handle;
 	enum bindery_strength strength = type == BINDER_TYPE_BINDER || type == BINDER_TYPE_HANDLE ?
 					 BINDERY_STRONG : BINDERY_WEAK;
 	enum bindery_reason reason = BINDERY_REASON_NONE;
@@ -117,6 +118,8 @@ static enum bindery_reason translate_reference(struct bindery_parcel *parcel,
 		return reason;
 
 	reason = give(parcel, &referent, strength, object);
+	if (!reason)
+		bindery_event_detail(object, parcel->txn, &referent, type, handle, object->handle);
 	if (referent.node)
 		bindery_node_put(referent.node, strength);
 	return reason;

@@ -342,8 +342,7 @@ TEST(a_rootless_mount)
 	become_user(SOME_USER);
 	ASSERT_EQ(EPERM, error_of(mount("binder", "/tmp", "binder", 0, NULL)));
 	enter_user_namespace();
-	ASSERT_EQ(EPERM, mount_binderfs("fs", "stats=global"));
-	ASSERT_EQ(0, mount_binderfs("fs", NULL));
+	ASSERT_EQ(0, mount_binderfs("fs", "stats=global"));
 	ASSERT_EQ(0, add_device("fs", "mine"));
 	ASSERT_EQ(0, status_of("fs/mine").st_uid);
 	ASSERT_EQ(0, chmod("fs", 0700));

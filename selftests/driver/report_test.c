@@ -129,8 +129,21 @@ PAIR_TEST(only_root_sees_pointers_and_nobody_the_kernel_s)
 	fd = openat(directory, "state", O_RDONLY);
 	memset(text, 0, sizeof(text));
 	ASSERT_LT(0, read(fd, text, sizeof(text) - 1));
-	EXPECT_TRUE(has_line(text, "^  node [0-9]+: u0{16} c0{16} "));
-	EXPECT_FALSE(has_line(text, "0%x", SERVICE));
+	EXPECT_TRUE(has_line(text, "^  node [0-9]+: u[0-9a-f]{16} c[0-9a-f]{16} "));
+	EXPECT_FALSE(has_line(text, " u%016x ", SERVICE));
+	EXPECT_FALSE(has_line(text, " c%016llx ", cookie_of(SERVICE)));
+}
+
+PAIR_TEST(hashed_addresses_are_stable_and_tell_objects_apart)
+{
+	char *first = strdup(report("state_hashed"));
+
+	EXPECT_STREQ(first, report("state_hashed"));
+	EXPECT_FALSE(has_line(text, " u%016x ", SERVICE));
+	EXPECT_TRUE(has_line(text, " u0*[1-9a-f][0-9a-f]* c0*[1-9a-f]"));
+	EXPECT_FALSE(has_line(text, " u(0*[1-9a-f][0-9a-f]*) c\\1 "));
+	EXPECT_TRUE(has_line(report("transactions_hashed"), "^binder transactions:$"));
+	free(first);
 }
 
 TEST(a_pid_s_file_lasts_until_its_last_close)

@@ -120,6 +120,35 @@ a_host_of_numbered_devices_needs_no_manager() {
 	lacks "$output" ashmem
 }
 
+# manage UID: a manager comes and goes.
+manage() {
+	(
+		background nsenter -S "$1" -G "$1" bindery-servicemanager
+		binderctl -t 60 wait manager
+	)
+}
+
+a_manager_of_another_uid_is_let_in() {
+	installed bindery
+	modprobe bindery devices=binder1
+	chmod 666 /dev/binder1
+	export BINDERY_DEVICE=/dev/binder1
+	manage 1000
+	has "$(binderctl doctor)" "^note +manager's uid: /dev/binder1 .* uid 1000"
+	exits 1 nsenter -S 101000 -G 101000 bindery-servicemanager
+	has "$(dmesg)" 'uid 101000 may not manage binder1, whose first manager had uid 1000'
+
+	exits 1 nsenter -S 1000 -G 1000 binderctl forget-manager
+	exits 1 nsenter -S 1000 -G 1000 unshare -r binderctl forget-manager
+	exits 5 binderctl forget-manager --device /dev/null
+	exits 6 env -u BINDERY_DEVICE binderctl doctor
+	has "$output" "^problem +manager's uid: /dev/binder1 refused .* uid 101000"
+	mend "manager's uid"
+	is_content
+	manage 101000
+	exits 1 bindery-servicemanager
+}
+
 # waydroid_saved PREFIX
 waydroid_saved() {
 	mkdir -p /var/lib/waydroid
@@ -149,4 +178,4 @@ trap 'clean_up; use-driver bindery' EXIT
 run_tests it_names_the_module_that_is_installed what_is_stale_goes_and_the_nodes_appear \
 	the_drop_in_needs_no_reload_for_that copied_nodes_go_and_containers_then_have_their_own \
 	a_host_of_numbered_devices_needs_no_manager it_loads_the_module_with_waydroids_names \
-	a_saved_name_never_reaches_a_shell
+	a_saved_name_never_reaches_a_shell a_manager_of_another_uid_is_let_in

@@ -3,13 +3,10 @@
 #include <mntent.h>
 #include <stdarg.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "binderctl.h"
 #include "system.h"
-
-#define INITIAL_PID_NAMESPACE_INODE 0xeffffffc
 
 /* Return: what follows @text in the first line to have it, until the next call; or NULL. */
 static char *find_in_file(const char *path, const char *text)
@@ -61,12 +58,13 @@ const char *find_binderfs(const char *option)
 	return mount ? mount->mnt_dir : NULL;
 }
 
+/* The driver gives the pids of our namespace, but /proc may have been mounted in another. */
 static bool shares_the_drivers_pids(void)
 {
-	struct stat namespace;
+	char self[16] = "";
 
-	return stat("/proc/self/ns/pid", &namespace) ||
-	       namespace.st_ino == INITIAL_PID_NAMESPACE_INODE;
+	return readlink("/proc/self", self, sizeof(self) - 1) > 0 &&
+	       strtol(self, NULL, 10) == getpid();
 }
 
 const char *process_name(pid_t pid)

@@ -12,7 +12,7 @@ bool is_module_loaded(const char *name);
 /* The first mount, with @option unless that is NULL. Lasts until the next call. */
 const char *find_binderfs(const char *option);
 
-/* The driver's pids are those of the initial namespace; in another, these two find nothing. */
+/* With the /proc of another pid namespace, these two find nothing. */
 const char *process_name(pid_t pid);
 /* How the scheduler has been told not to run it, such as "stopped by a signal"; else NULL. */
 const char *process_halt(pid_t pid);
