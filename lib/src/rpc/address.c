@@ -318,7 +318,7 @@ int bnd_address_connect(struct bnd_address *address, uint64_t deadline)
 	case BND_TCP:
 		return open_tcp(address, deadline);
 	default:
-		parse(address, &place, NULL);
+		parse(address, &place, &(uint32_t){ 0 });
 		return connect_and_wait(&place.any, place.size, deadline);
 	}
 }
@@ -331,7 +331,7 @@ int bnd_address_connect_again(const struct bnd_address *address, int sibling)
 		return bnd_socket_send_pair(address->fd);
 	/* A Unix peer's name is the path as it saw it, from its own directory and root. */
 	if (address->scheme == BND_UNIX)
-		parse(address, &place, NULL);
+		parse(address, &place, &(uint32_t){ 0 });
 	else if (address->scheme == BND_FD || getpeername(sibling, &place.any, &place.size))
 		return -ENOTCONN;
 	return bnd_socket_connect(&place.any, place.size);
