@@ -16,5 +16,7 @@ build_stand_in() {
 		MODULE_LICENSE("GPL");
 	EOF
 	unset MAKEFLAGS MAKELEVEL
-	make -s -C "$("$top/scripts/kernel.sh" 6.12)/build" M="$1" CONFIG_DEBUG_INFO_BTF_MODULES= modules
+	kernel=$("$top/scripts/kernel.sh" 6.12)
+	PATH=$kernel/root/usr/bin:$PATH make -s -C "$kernel/build" M="$1" \
+		CONFIG_DEBUG_INFO_BTF_MODULES= modules
 }
