@@ -17,6 +17,8 @@
 #define BINDERY_CAN_COPY_WORDS \
 	(IS_ENABLED(CONFIG_64BIT) && IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS))
 
+#define bindery_for_each_word(i, size) BINDERY_UNROLLED for (size_t i = 0; i < (size) / 8; i++)
+
 /* @to is aligned to 8 bytes, and @size is a constant multiple of 8. Return: false on a fault. */
 static __always_inline bool bindery_get_words(void *to, const void __user *from, size_t size)
 {
@@ -24,8 +26,7 @@ static __always_inline bool bindery_get_words(void *to, const void __user *from,
 		return !copy_from_user(to, from, size);
 	if (should_fail_usercopy() || !user_read_access_begin(from, size))
 		return false;
-	BINDERY_UNROLLED
-	for (size_t i = 0; i < size / 8; i++)
+	bindery_for_each_word(i, size)
 		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
 	user_read_access_end();
 	return true;
@@ -44,8 +45,7 @@ static __always_inline bool bindery_put_words(void __user *to, u32 first, const 
 	if (should_fail_usercopy() || !user_write_access_begin(to, sizeof(first) + size))
 		return false;
 	unsafe_put_user(first, (u32 __user *)to, fault);
-	BINDERY_UNROLLED
-	for (size_t i = 0; i < size / 8; i++)
+	bindery_for_each_word(i, size)
 		unsafe_put_user(((const u64 *)from)[i], (u64 __user *)(to + sizeof(first)) + i,
 				fault);
 	user_write_access_end();
