@@ -18,6 +18,11 @@ as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# A /dev/kvm without the processor's support, such as PVM's, hangs on an ordinary kernel.
+has_kvm() {
+	[ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
 # cached DIR COMMAND...: runs COMMAND in an empty DIR, unless it has succeeded there before.
 cached() {
 	local dir=$1 lock

@@ -107,11 +107,6 @@ make_initramfs() {
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
 }
 
-# A /dev/kvm without the processor's support, such as PVM's, hangs on an ordinary kernel.
-has_kvm() {
-	[ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo
-}
-
 boot() {
 	local qemu=(qemu-system-x86_64) port=isa-serial
 	local arguments="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off"

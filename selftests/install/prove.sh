@@ -47,7 +47,7 @@ remove_clone() { inside "dkms remove $package/$version --all; make -C bindery un
 
 boot() {
 	local accelerator=tcg
-	[ ! -w /dev/kvm ] || accelerator=kvm
+	! has_kvm || accelerator=kvm
 	cp "$top/selftests/harness/tap.sh" "$top/selftests/install/use.sh" "$root/srv"
 	mke2fs -q -t ext4 -d "$root" "$work/disk" 2G >/dev/null
 	timeout --foreground "${TIMEOUT:-900}" qemu-system-x86_64 -accel $accelerator -m 1G \
