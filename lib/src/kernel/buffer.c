@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "base/cancel.h"
+#include "base/error.h"
 #include "kernel/buffer.h"
 #include "kernel/flat.h"
 
@@ -85,4 +86,22 @@ bnd_parcel *bnd_buffer_receive(struct bnd_thread *thread,
 	parcel->source = &bnd_context_ref(thread->context)->endpoint;
 	parcel->release = release_received;
 	return parcel;
+}
+
+bnd_status bnd_buffer_receive_reply(struct bnd_thread *thread,
+				    const struct binder_transaction_data *data, bnd_parcel **reply)
+{
+	bnd_status status;
+
+	*reply = bnd_buffer_receive(thread, data, false);
+	if (!(data->flags & TF_STATUS_CODE))
+		return bnd_parcel_status(*reply);
+
+	if (bnd_read_int32(*reply, &status))
+		status = BND_UNKNOWN_ERROR;
+	if (!status)
+		return BND_OK;
+	bnd_parcel_free(*reply);
+	*reply = NULL;
+	return bnd_fail_plainly(status);
 }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "kernel/buffer.h"
 #include "kernel/call.h"
+#include "kernel/detached.h"
 #include "kernel/export.h"
 #include "kernel/failure.h"
 #include "kernel/notice.h"
@@ -18,24 +19,6 @@ struct incoming {
 
 static void serve(struct bnd_thread *thread, const struct bnd_return *event);
 
-static bnd_status accept_reply(struct bnd_thread *thread,
-			       const struct binder_transaction_data *data, bnd_parcel **reply)
-{
-	bnd_status status;
-
-	*reply = bnd_buffer_receive(thread, data, false);
-	if (!(data->flags & TF_STATUS_CODE))
-		return bnd_parcel_status(*reply);
-
-	if (bnd_read_int32(*reply, &status))
-		status = BND_UNKNOWN_ERROR;
-	if (!status)
-		return BND_OK;
-	bnd_parcel_free(*reply);
-	*reply = NULL;
-	return bnd_fail_plainly(status);
-}
-
 static BND_ALWAYS_INLINE bool step(struct bnd_thread *thread, struct bnd_outgoing *call,
 				   const struct bnd_return *event, bnd_status *status)
 {
@@ -46,7 +29,8 @@ static BND_ALWAYS_INLINE bool step(struct bnd_thread *thread, struct bnd_outgoin
 		return !call->reply;
 	case BR_REPLY:
 		if (call->reply)
-			*status = accept_reply(thread, &event->transaction, call->reply);
+			*status =
+				bnd_buffer_receive_reply(thread, &event->transaction, call->reply);
 		return call->reply;
 	case BR_DEAD_REPLY:
 		call->is_dead = true;
@@ -253,11 +237,13 @@ static BND_ALWAYS_INLINE bnd_status run_handler(struct incoming *incoming,
 	bnd_parcel *data;
 	bnd_status status;
 
+	data = bnd_buffer_receive(incoming->thread, call, true);
+	/* Whoever made the target has since changed this count, or the context's, in sending it. */
+	(void)atomic_load(&bnd_as_device(incoming->thread->context)->users);
 	incoming->call.target = bnd_binder_ref(bnd_pointer(call->cookie));
 	incoming->call.code = call->code;
 	incoming->call.flags = call->flags & (TF_ONE_WAY | TF_CLEAR_BUF);
 	incoming->call.keep = keep;
-	data = bnd_buffer_receive(incoming->thread, call, true);
 	outer_caller = bnd_caller_swap(&caller);
 	status = bnd_parcel_status(data) ?: bnd_incoming_serve(&incoming->call, data, reply);
 	bnd_caller_swap(outer_caller);
@@ -350,30 +336,6 @@ void bnd_relayed_end(struct bnd_thread *thread, struct bnd_relayed *relayed)
 	bnd_deferred_run(&thread->deferred, 0);
 }
 
-static void finish_with_reply(struct bnd_thread *thread, bnd_call_id id)
-{
-	struct bnd_return event;
-	bnd_parcel *reply;
-	bnd_status status;
-
-	if (!bnd_thread_take(thread, &event))
-		return;
-	status = accept_reply(thread, &event.transaction, &reply);
-	bnd_flight_finish(id, status, reply);
-}
-
-static void finish_with_failure(const bnd_context *context,
-				const struct bindery_detached_failure *detached)
-{
-	const uint32_t code = detached->failure.command;
-	BND_AUTO_BINDER *dead = code == BR_DEAD_REPLY ? bnd_flight_target(detached->cookie) : NULL;
-
-	if (dead)
-		bnd_as_proxy(dead)->is_dead = true;
-	bnd_flight_finish(detached->cookie, bnd_explain_record(context, code, &detached->failure),
-			  NULL);
-}
-
 /* Acts on a return that is not the outcome of this thread's own transaction. */
 static void serve(struct bnd_thread *thread, const struct bnd_return *event)
 {
@@ -409,10 +371,10 @@ static void serve(struct bnd_thread *thread, const struct bnd_return *event)
 				   event->frozen.is_frozen ? BND_FROZEN : BND_THAWED);
 		break;
 	case BR_BINDERY_DETACHED_REPLY:
-		finish_with_reply(thread, event->cookie);
+		bnd_detached_reply(thread, event->cookie);
 		break;
 	case BR_BINDERY_DETACHED_FAILURE:
-		finish_with_failure(context, &event->detached);
+		bnd_detached_failure(context, &event->detached);
 		break;
 	case BR_SPAWN_LOOPER:
 		bnd_pool_grow(context);

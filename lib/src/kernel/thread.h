@@ -32,7 +32,6 @@ struct bnd_thread {
 
 /* One BR_ code with its argument. */
 struct bnd_return {
-	uint32_t code;
 	union {
 		struct binder_transaction_data_secctx labelled;
 		struct binder_transaction_data transaction;
@@ -41,6 +40,7 @@ struct bnd_return {
 		struct bindery_detached_failure detached;
 		binder_uintptr_t cookie;
 	};
+	uint32_t code;
 };
 
 bnd_status bnd_thread_get(bnd_context *context, struct bnd_thread **found);
@@ -80,11 +80,13 @@ static inline bool bnd_thread_take(struct bnd_thread *thread, struct bnd_return 
 {
 	while (thread->input_position < thread->input_size) {
 		const uint8_t *input = thread->input + thread->input_position;
+		uint32_t code;
 
-		memcpy(&next->code, input, sizeof(next->code));
-		thread->input_position += sizeof(next->code) + _IOC_SIZE(next->code);
-		if (next->code != BR_NOOP && next->code != BR_ERROR) {
-			memcpy(&next->labelled, input + sizeof(next->code), sizeof(next->labelled));
+		memcpy(&code, input, sizeof(code));
+		thread->input_position += sizeof(code) + _IOC_SIZE(code);
+		if (code != BR_NOOP && code != BR_ERROR) {
+			memcpy(next, input + sizeof(code), sizeof(next->labelled));
+			next->code = code;
 			return true;
 		}
 	}

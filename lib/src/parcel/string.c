@@ -157,6 +157,20 @@ bnd_status bnd_read_string8(bnd_parcel *parcel, const char **bytes, size_t *leng
 	return status;
 }
 
+/* In blocks, which a compiler turns into vector moves even at -O2. */
+static uint16_t *widen(uint16_t *restrict out, const char *restrict ascii, size_t count)
+{
+	enum { BLOCK = 8 };
+	size_t i = 0;
+
+	for (; i + BLOCK <= count; i += BLOCK)
+		for (size_t j = 0; j < BLOCK; j++)
+			out[i + j] = (uint8_t)ascii[i + j];
+	for (; i < count; i++)
+		out[i] = (uint8_t)ascii[i];
+	return out + count;
+}
+
 bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
 {
 	const char *next = text;
@@ -179,8 +193,7 @@ bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
 	out = append_counted(parcel, length, sizeof(*out));
 	if (!out)
 		return bnd_parcel_status(parcel);
-	for (size_t i = 0; i < ascii; i++)
-		*out++ = (uint8_t)text[i];
+	out = widen(out, text, ascii);
 	for (next = text + ascii; *next;) {
 		uint32_t point = decode_utf8(&next);
 
