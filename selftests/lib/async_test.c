@@ -326,7 +326,7 @@ static void check_ending(void (*end)(bnd_context *context))
 	bnd_binder_unref(peer);
 	post(PROCEED);
 	AWAIT(DESTROYED);
-	WAIT_UNTIL(count_entries("/proc/self/task") <= 1 + IS_THREAD_SANITIZED);
+	WAIT_UNTIL(!count_library_threads());
 }
 
 LIB_TEST(close_completes_what_is_in_flight)
@@ -368,9 +368,11 @@ static void call_as_child(void)
 	struct outcome own;
 
 	bnd_cancel(orphan.id);
-	/* ThreadSanitizer lets the child of a process with threads start none. */
-	if (IS_THREAD_SANITIZED && !on_bindery())
+#ifdef __SANITIZE_THREAD__
+	/* It lets the child of a process with threads start none. */
+	if (!on_bindery())
 		return;
+#endif
 	start(peer, request(peer, hold), &own);
 	bnd_cancel(own.id);
 	CHECK_STATUS(BND_CANCELLED, dispatch_until(&own));

@@ -200,10 +200,10 @@ LIB_TEST(object_in_an_abandoned_request_lives_while_the_peer_has_it)
 	int threads;
 
 	OK(bnd_pool_start(NULL, 1));
-	threads = count_entries("/proc/self/task");
+	threads = count_library_threads();
 	TIME_OUT(DELIVERED, peer, request_binder(peer, hold_and_call_back, callback));
 	bnd_binder_unref(callback);
-	WAIT_UNTIL(count_entries("/proc/self/task") == threads);
+	WAIT_UNTIL(count_library_threads() == threads);
 	CHECK_EQ(0, posted(DESTROYED));
 	post(PROCEED);
 	AWAIT(NOTIFIED);
@@ -313,7 +313,7 @@ LIB_TEST(signals_neither_end_nor_extend_the_wait)
 LIB_TEST(deadlines_that_race_replies_never_cross_answers)
 {
 	BND_AUTO_BINDER *peer = connect_peer(NULL);
-	const int threads = count_entries("/proc/self/task");
+	const int threads = count_library_threads();
 
 	for (int i = 0; i < 300; i++) {
 		BND_AUTO_PARCEL *reply = NULL;
@@ -326,8 +326,7 @@ LIB_TEST(deadlines_that_race_replies_never_cross_answers)
 			CHECK_EQ(i, take_int(reply));
 	}
 	CHECK_EQ(5, echo_of(peer, 5));
-	/* ThreadSanitizer starts a thread of its own with the first of ours. */
-	WAIT_UNTIL(count_entries("/proc/self/task") <= threads + IS_THREAD_SANITIZED);
+	WAIT_UNTIL(count_library_threads() <= threads);
 }
 
 TEST_HARNESS_MAIN

@@ -33,7 +33,7 @@ static bnd_status collect(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 
 static bnd_status count_threads(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
-	return bnd_write_int32(reply, count_entries("/proc/self/task"));
+	return bnd_write_int32(reply, count_library_threads());
 }
 
 static void check_thousand(bnd_binder *peer)
@@ -47,8 +47,8 @@ static void check_thousand(bnd_binder *peer)
 		CHECK_EQ(i * i, outcomes[i].value);
 	}
 	if (on_bindery()) {
-		CHECK_EQ(1, count_entries("/proc/self/task"));
-		CHECK_EQ(1, ask_int(peer, count_threads));
+		CHECK_EQ(0, count_library_threads());
+		CHECK_EQ(0, ask_int(peer, count_threads));
 	}
 }
 

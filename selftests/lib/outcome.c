@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "outcome.h"
 
+#include <glob.h>
 #include <poll.h>
-#include <signal.h>
-#include <sys/wait.h>
+#include <stdio.h>
 
 static _Atomic(bnd_reply *) kept;
 
@@ -102,4 +102,23 @@ bnd_status answer_kept(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 
 	bnd_write_int32(bnd_reply_parcel(later), take_int(data));
 	return bnd_reply_send(later, BND_OK);
+}
+
+int count_library_threads(void)
+{
+	int count = 0;
+	glob_t names;
+
+	CHECK_EQ(0, glob("/proc/self/task/*/comm", 0, NULL, &names));
+	for (size_t i = 0; i < names.gl_pathc; i++) {
+		FILE *file = fopen(names.gl_pathv[i], "re");
+		char name[16];
+
+		if (!file) /* it has just ended */
+			continue;
+		count += fgets(name, sizeof(name), file) && !strncmp(name, "binder", 6);
+		fclose(file);
+	}
+	globfree(&names);
+	return count;
 }

@@ -12,12 +12,6 @@
 /* A deadline that no passing test reaches. */
 #define DISTANT_MS (PATIENCE_SECONDS * 1000)
 
-#ifdef __SANITIZE_THREAD__
-#define IS_THREAD_SANITIZED 1
-#else
-#define IS_THREAD_SANITIZED 0
-#endif
-
 /* What an asynchronous call came to. A second completion fails the test. */
 struct outcome {
 	bnd_call_id id;
@@ -47,5 +41,8 @@ handler_fn keep_call;
 bnd_reply *take_kept(void);
 /* Answers the latest kept call with the integer that it was given. */
 handler_fn answer_kept;
+
+/* Those of the pool, and the helpers. A sanitizer may have others. */
+int count_library_threads(void);
 
 #endif /* LIB_OUTCOME_H */

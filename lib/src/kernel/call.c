@@ -157,22 +157,22 @@ static bnd_status resume(struct bnd_kept *kept)
 static bnd_status send_kept(bnd_reply *reply, bnd_status result)
 {
 	struct bnd_kept *kept = (struct bnd_kept *)reply;
-	bnd_status status = bnd_context_check(kept->context);
+	/* An answer may let another thread free @kept, and then close its context. */
+	bnd_context *context = bnd_context_ref(kept->context);
+	bnd_status status = bnd_context_check(context);
+	enum bnd_kept_state state;
 
 	if (!status && !result)
-		status = bnd_parcel_check_for(reply->parcel, kept->context);
-	switch (bnd_kept_answer(kept, result ?: status)) {
-	case BND_KEPT_HELD:
-		return status;
-	case BND_KEPT_ASIDE:
+		status = bnd_parcel_check_for(reply->parcel, context);
+	state = bnd_kept_answer(kept, result ?: status);
+	if (state == BND_KEPT_ASIDE)
 		status = resume(kept) ?: status;
-		break;
-	default:
-		status = status ?:
-				  bnd_fail(BND_INVALID_OPERATION, 0,
-					   "the call could not be kept once the pool had stopped");
-	}
-	bnd_kept_free(kept);
+	else if (state == BND_KEPT_LOST && !status)
+		status = bnd_fail(BND_INVALID_OPERATION, 0,
+				  "the call could not be kept once the pool had stopped");
+	if (state != BND_KEPT_HELD)
+		bnd_kept_free(kept);
+	bnd_context_unref(context);
 	return status;
 }
 
