@@ -6,7 +6,7 @@ DIFFERENTIAL := $(BUILD)/selftests/differential/differential
 $(DIFFERENTIAL): $(call objects,$(wildcard selftests/differential/*.c)) $(SUPPORT)
 	$(link)
 
-# One step runs at a time, so a second processor would only slow the hand-over.
+# With one processor, the scheduler runs the threads in a fixed order.
 .PHONY: test-differential
 test-differential: setup ## Compare Bindery with the in-tree driver, on SEQUENCES= from SEED=
 	$(build_first) $(DIFFERENTIAL)

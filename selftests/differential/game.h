@@ -9,7 +9,10 @@ enum side { OURS, ORACLE, SIDES };
 
 struct game;
 
-struct game *game_start(const char *const devices[SIDES]);
+/* How often each driver has woken a sleeping thread, for good reason or not, in all games. */
+extern unsigned long wake_ups[SIDES];
+
+struct game *game_start(const char *const devices[SIDES], struct rules rules);
 /* Returns a transcript for each side, valid until the next step. */
 const struct transcript *game_step(struct game *game, const struct step *step);
 void game_end(struct game *game);

@@ -12,6 +12,7 @@
 #define MAX_DIFFERENCES 3
 
 struct sequence {
+	struct rules rules;
 	struct step steps[STEPS];
 	size_t count;
 };
@@ -39,12 +40,19 @@ static struct {
 	{ .text = " BR_CLEAR_DEATH_NOTIFICATION_DONE(" },
 	{ .text = " BR_FROZEN_BINDER(" },
 	{ .text = " BR_CLEAR_FREEZE_NOTIFICATION_DONE(" },
+	{ .text = " [BR_FAILED_REPLY, -28]" },
+	{ .text = " wakes" },
+	{ .text = " is interrupted" },
+	{ .text = " does not read" },
+	{ .text = " the task ends" },
 };
 
 static void generate(struct sequence *sequence, unsigned int seed)
 {
 	struct step step = { 0 };
 
+	sequence->rules =
+		(struct rules){ .is_cramped = seed % 3 == 0, .has_hermit = seed % 4 == 0 };
 	/* A thread tends to keep its turn, so that calls get answered. */
 	for (sequence->count = 0; sequence->count < STEPS; sequence->count++) {
 		if (draw(&seed, 3) == 0) {
@@ -62,25 +70,24 @@ static bool agree(const struct transcript *transcripts)
 	return !strcmp(transcripts[OURS].text, transcripts[ORACLE].text);
 }
 
-static void tally(const struct step *step, const struct transcript *transcripts)
+static void tally(const struct transcript *transcripts)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(tallies); i++)
 		tallies[i].count += !!strstr(transcripts[ORACLE].text, tallies[i].text);
 }
 
-static void print(const struct step *step, const struct transcript *transcripts)
+static void print(const struct transcript *transcripts)
 {
-	printf("  %u.%u %s%s\n", step->process, step->thread,
-	       agree(transcripts) ? "" : "Bindery: ", transcripts[OURS].text);
+	printf("  %s%s\n", agree(transcripts) ? "" : "Bindery: ", transcripts[OURS].text);
 	if (!agree(transcripts))
-		printf("      in-tree: %s\n", transcripts[ORACLE].text);
+		printf("  in-tree: %s\n", transcripts[ORACLE].text);
 }
 
 /* If the drivers differ, cuts the sequence off after that step. */
 static bool differs(struct sequence *sequence,
-		    void (*observe)(const struct step *step, const struct transcript *transcripts))
+		    void (*observe)(const struct transcript *transcripts))
 {
-	struct game *game = game_start(devices);
+	struct game *game = game_start(devices, sequence->rules);
 	bool is_same = true;
 	size_t played;
 
@@ -89,7 +96,7 @@ static bool differs(struct sequence *sequence,
 
 		is_same = agree(transcripts);
 		if (observe)
-			observe(&sequence->steps[played], transcripts);
+			observe(transcripts);
 	}
 	game_end(game);
 	sequence->count = played;
@@ -152,6 +159,8 @@ int main(int argc, char **argv)
 	}
 	if (!print_tallies() && played >= 50)
 		FAIL("the sequences no longer reach every return");
+	printf("sleepers were woken %lu times by Bindery, and %lu by the in-tree driver\n",
+	       wake_ups[OURS], wake_ups[ORACLE]);
 	printf("%lu sequences of %d steps, %lu differ\n", played, STEPS, differences);
 	return differences ? EXIT_FAILURE : EXIT_SUCCESS;
 }

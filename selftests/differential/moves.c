@@ -3,12 +3,16 @@
  * What a step can do. Most moves are sensible and a few are wrong. None goes where
  * docs/compatibility.md says that the drivers differ on purpose.
  */
+#include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "player.h"
 #include "selftests/support/os/check.h"
 #include "selftests/support/os/dice.h"
 #include "selftests/support/raw/returns.h"
+
+#define MOST_HELD_WHEN_CRAMPED 4
 
 static bool succeeds(struct player *player, unsigned int request, void *argument)
 {
@@ -34,6 +38,9 @@ static bool transact(struct player *player, bool is_reply, uint32_t handle, uint
 	if (one_in(player, 60)) {
 		sg.buffers_size = 2 * player->endpoint->map_size;
 		note(player, " (too large)");
+	} else if (player->table->rules.is_cramped) {
+		sg.buffers_size += any_padding(player, flags & TF_ONE_WAY);
+		note(player, " (%llu more bytes)", sg.buffers_size);
 	}
 	if (sg.buffers_size)
 		code = is_reply ? BC_REPLY_SG : BC_TRANSACTION_SG;
@@ -41,6 +48,7 @@ static bool transact(struct player *player, bool is_reply, uint32_t handle, uint
 		return false;
 	thread->overlaps = thread->waiting;
 	thread->is_refused = take_extended_error(player) != BR_OK;
+	thread->results_due += is_reply || flags & TF_ONE_WAY || thread->is_refused ? 1 : 2;
 	return !thread->is_refused;
 }
 
@@ -205,12 +213,14 @@ static void list_nodes(struct player *player)
 		     node.has_weak_ref);
 }
 
+/* On purpose, Bindery counts only the asker's handle to an object whose owner has died. */
 static void ask_for_counts(struct player *player)
 {
 	struct binder_node_info_for_ref info = { .handle = any_handle(player) };
 
 	note(player, "counts of %u", info.handle);
-	if (succeeds(player, BINDER_GET_NODE_INFO_FOR_REF, &info))
+	if (succeeds(player, BINDER_GET_NODE_INFO_FOR_REF, &info) &&
+	    !player->table->has_seen_a_death)
 		note(player, " strong=%u weak=%u", info.strong_count, info.weak_count);
 }
 
@@ -228,6 +238,25 @@ static void just_read(struct player *player)
 	read_some(player);
 }
 
+/* A hermit sleeps only for a reply. */
+static void go_to_sleep(struct player *player)
+{
+	const bool polls = one_in(player, 2);
+
+	if (is_hermit(player) && !player->thread->waiting) {
+		read_some(player);
+		return;
+	}
+	note(player, polls ? "sleep in poll" : "sleep in a read");
+	player->thread->sequel = polls ? SLEEP_IN_POLL : SLEEP_IN_READ;
+}
+
+static void renice(struct player *player)
+{
+	note(player, "renice");
+	CHECK_EQ(0, setpriority(PRIO_PROCESS, 0, (int)roll(player, 40) - 20));
+}
+
 static void join_pool(struct player *player)
 {
 	static const struct named_command commands[] = {
@@ -238,6 +267,10 @@ static void join_pool(struct player *player)
 	const struct named_command *chosen = &commands[roll(player, ARRAY_SIZE(commands))];
 	uint32_t max_threads = roll(player, 3);
 
+	if (is_hermit(player)) {
+		read_some(player);
+		return;
+	}
 	note(player, "max threads %u", max_threads);
 	succeeds(player, BINDER_SET_MAX_THREADS, &max_threads);
 	note(player, ", %s", chosen->name);
@@ -246,26 +279,49 @@ static void join_pool(struct player *player)
 
 /*
  * On purpose, Bindery reports a death in mid-chain sooner, saves a leaving thread's news, and frees
- * what it left unread.
+ * what it left unread. It also fails the calls of a task that ends without a word.
  */
 static void exit_thread(struct player *player)
 {
-	if (read_some(player) || player->thread->relays || player->thread->offered)
+	struct player_thread *thread = player->thread;
+	const bool task_ends = !one_in(player, 3);
+
+	if (read_even_if_hermit(player) || thread->relays || thread->offered)
 		return;
-	note(player, " nothing; thread exit");
-	succeeds(player, BINDER_THREAD_EXIT, NULL);
-	*player->thread = (struct player_thread){ 0 };
+	note(player, " nothing");
+	if (!task_ends || thread->serving || thread->waiting || one_in(player, 2)) {
+		note(player, "; thread exit");
+		succeeds(player, BINDER_THREAD_EXIT, NULL);
+	} else {
+		player->lost_a_thread = true;
+	}
+	if (task_ends)
+		note(player, "; the task ends");
+	*thread = (struct player_thread){ .sequel = task_ends ? END_TASK : CARRY_ON };
+}
+
+/* The in-tree driver tells of a death piecemeal, so two sleepers would share the news by chance. */
+static bool may_die(const struct player *player)
+{
+	for (int process = 0; process < PROCESSES; process++) {
+		if (count_sleepers(player->table, process) > (process != player->process))
+			return false;
+	}
+	for (int i = 0; i < THREADS; i++) {
+		if (player->threads[i].relays)
+			return false;
+	}
+	return true;
 }
 
 static void die_and_restart(struct player *player)
 {
-	for (int i = 0; i < THREADS; i++) {
-		if (player->threads[i].relays) {
-			read_some(player);
-			return;
-		}
+	if (!may_die(player)) {
+		read_some(player);
+		return;
 	}
 	note(player, "close and reopen");
+	player->table->has_seen_a_death = true;
 	player_close(player);
 	player_open(player);
 }
@@ -290,8 +346,10 @@ static const struct move {
 	{ ask_for_counts, 3 },
 	{ poll_and_read, 20 },
 	{ join_pool, 2 },
-	{ exit_thread, 2 },
-	{ die_and_restart, 1 },
+	{ go_to_sleep, 8 },
+	{ renice, 4 },
+	{ exit_thread, 4 },
+	{ die_and_restart, 2 },
 };
 
 uint8_t choose_move(unsigned int *seed)
@@ -306,13 +364,39 @@ uint8_t choose_move(unsigned int *seed)
 	return move;
 }
 
-void play(struct player *player, const struct step *step, struct transcript *transcript)
+static void make_move(struct player *player, const struct step *step)
 {
-	player->thread = &player->threads[step->thread];
+	struct player_thread *thread = player->thread;
+
+	thread->sequel = CARRY_ON;
+	if (!thread->serving && !thread->waiting)
+		thread->relays = false;
+	/* Or a buffer would soon be full for good. */
+	if (player->table->rules.is_cramped && player->buffers.count > MOST_HELD_WHEN_CRAMPED)
+		free_any_buffer(player);
+	else
+		moves[step->move].make(player);
+}
+
+enum sequel play(struct player *player, int index, const struct step *step)
+{
+	_Atomic enum wakefulness *state = &player->table->states[player->process][index];
+	struct transcript *transcript = player->transcript;
+	const size_t start = transcript->size;
+
+	player->thread = &player->threads[index];
 	player->dice = step->dice;
-	player->transcript = transcript;
-	transcript->size = 0;
-	if (!player->thread->serving && !player->thread->waiting)
-		player->thread->relays = false;
-	moves[step->move].make(player);
+	endpoint_set_blocking(player->endpoint, false);
+	note(player, "%s%d.%d ", start ? "; " : "", player->process, index);
+	if (atomic_exchange(state, AWAKE) == AWAKE) {
+		make_move(player, step);
+	} else if (get_up(player)) {
+		player->thread->sequel = CARRY_ON;
+	} else {
+		/* Woken for nothing: that is counted, not compared, and it goes back to sleep. */
+		transcript->text[transcript->size = start] = '\0';
+		return player->thread->sequel;
+	}
+	note(player, " {nice %d}", getpriority(PRIO_PROCESS, 0));
+	return player->thread->sequel;
 }

@@ -31,7 +31,12 @@ static void add_node(struct player *player, struct parcel *parcel)
 	const uint32_t type = is_weak ? BINDER_TYPE_WEAK_BINDER : BINDER_TYPE_BINDER;
 	struct flat_binder_object object = { .hdr.type = type, .binder = ptr };
 
-	object.flags = one_in(player, 6) ? NO_MIN_PRIORITY : DEFAULT_NODE_FLAGS;
+	/* Then Bindery moves the news for a weak send too. */
+	if (player->lost_a_thread && has_unread_news(player, ptr))
+		return;
+	/* The drivers differ on purpose over negative nice values and real-time policies. */
+	object.flags = one_in(player, 2) ? NO_MIN_PRIORITY : roll(player, NO_MIN_PRIORITY);
+	object.flags |= one_in(player, 6) ? 0 : FLAT_BINDER_FLAG_ACCEPTS_FDS;
 	object.cookie = cookie_of(object.binder) + one_in(player, 40);
 	parcel_add_object(parcel, &object, sizeof(object));
 	player->thread->offered |= node_bit(ptr);
@@ -121,6 +126,15 @@ void fill_parcel(struct player *player, struct parcel *parcel)
 		adders[roll(player, ARRAY_SIZE(adders))](player, parcel);
 	if (parcel->objects && one_in(player, 25))
 		damage(player, parcel);
+}
+
+/* A oneway call is too large for the reserve that Bindery keeps for modest senders. */
+size_t any_padding(struct player *player, bool is_oneway)
+{
+	const size_t map_size = player->endpoint->map_size;
+	const size_t most = one_in(player, 3) ? map_size * 2 / 3 : map_size / 16;
+
+	return (is_oneway ? map_size / 64 : 0) + (size_t)8 * roll(player, most / 8);
 }
 
 static void note_file(struct player *player, int fd)

@@ -11,8 +11,7 @@
 #include "selftests/support/os/dice.h"
 #include "selftests/support/raw/commands.h"
 
-/* Never nearly full, so that it does not matter where each driver puts a buffer. */
-#define MAP_SIZE (256 * PAGE_BYTES)
+#define MAP_SIZE (64 * PAGE_BYTES)
 
 unsigned int roll(struct player *player, unsigned int sides)
 {
@@ -90,11 +89,17 @@ unsigned int node_bit(binder_uintptr_t ptr)
 	return 1U << (ptr / 0x10 % 0x10);
 }
 
+bool is_hermit(const struct player *player)
+{
+	return player->table->rules.has_hermit && player->process == HERMIT;
+}
+
 void player_open(struct player *player)
 {
 	*player = (struct player){
 		.table = player->table,
 		.process = player->process,
+		.thread = player->thread,
 		.transcript = player->transcript,
 		.endpoint = endpoint_open_at(player->table->device, MAP_SIZE),
 	};

@@ -12,7 +12,8 @@
 
 #define PROCESSES 3
 #define MANAGER 0
-#define THREADS 2
+#define HERMIT 2
+#define THREADS 3
 #define FILES 3
 
 struct step {
@@ -28,14 +29,30 @@ struct transcript {
 	char text[4096];
 };
 
+/* What sets a sequence apart from its first step to its last. */
+struct rules {
+	/* Buffers are small, and parcels of all sizes. */
+	bool is_cramped;
+	/* The process HERMIT has no pool, and seldom reads more than the results of its calls. */
+	bool has_hermit;
+};
+
+enum wakefulness { AWAKE, ASLEEP, WOKEN };
+/* What a thread does when its turn is over. */
+enum sequel { CARRY_ON, SLEEP_IN_READ, SLEEP_IN_POLL, END_TASK };
+
 /* What all the players on one driver share. */
 struct table {
 	const char *device;
+	struct rules rules;
 	/* Open on the device, and never part of the game. */
 	struct endpoint *observer;
 	pid_t pids[PROCESSES];
 	bool frozen[PROCESSES];
+	bool has_seen_a_death;
 	int files[FILES];
+	_Atomic enum wakefulness states[PROCESSES][THREADS];
+	unsigned long wake_ups;
 };
 
 /* The latest few values of one kind that the driver has given a player. */
@@ -55,6 +72,13 @@ struct player_thread {
 	bool relays;
 	/* The nodes that it has sent, and may have news of still to read. */
 	unsigned int offered;
+	/* The completions, replies and failures that its transactions have yet to bring. */
+	unsigned int results_due;
+
+	enum sequel sequel;
+	/* What its last sleep ended with. */
+	struct endpoint view;
+	bool was_interrupted;
 };
 
 struct player {
@@ -65,6 +89,8 @@ struct player {
 	/* The nodes that it has been told to hold strongly. */
 	unsigned int acquired;
 	struct player_thread threads[THREADS];
+	/* One of its tasks has ended without BINDER_THREAD_EXIT. */
+	bool lost_a_thread;
 
 	/* For the step in hand. */
 	struct player_thread *thread;
@@ -82,19 +108,28 @@ uint64_t take_any(struct player *player, struct memory *memory);
 uint32_t any_handle(struct player *player);
 binder_uintptr_t any_node(struct player *player);
 unsigned int node_bit(binder_uintptr_t ptr);
+bool is_hermit(const struct player *player);
 void player_open(struct player *player);
 void player_close(struct player *player);
 
 /* payload.c */
 void fill_parcel(struct player *player, struct parcel *parcel);
+size_t any_padding(struct player *player, bool is_oneway);
 void note_payload(struct player *player, const struct binder_transaction_data *received);
 
 /* reads.c */
 uint32_t take_extended_error(struct player *player);
 size_t read_some(struct player *player);
+size_t read_even_if_hermit(struct player *player);
+
+/* sleep.c */
+void sleep_in_driver(struct player *player, int index);
+bool get_up(struct player *player);
+int count_sleepers(const struct table *table, int process);
 
 /* moves.c */
 uint8_t choose_move(unsigned int *seed);
-void play(struct player *player, const struct step *step, struct transcript *transcript);
+/* Makes the step's move, or if the thread has just woken, reads what woke it. */
+enum sequel play(struct player *player, int index, const struct step *step);
 
 #endif /* DIFFERENTIAL_PLAYER_H */

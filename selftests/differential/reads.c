@@ -120,22 +120,56 @@ static void insert_in_order(struct binder_return *results, size_t count,
 	results[count] = *result;
 }
 
-/* Reads up to a transaction or a reply, or until there is nothing. Returns how many returns. */
-size_t read_some(struct player *player)
+static bool is_result(uint32_t code)
 {
-	struct binder_return results[64], result;
-	bool has_buffer = false;
+	return code == BR_TRANSACTION_COMPLETE || code == BR_TRANSACTION_PENDING_FROZEN ||
+	       code == BR_REPLY || code == BR_FAILED_REPLY || code == BR_DEAD_REPLY ||
+	       code == BR_FROZEN_REPLY;
+}
+
+/* Whether a further read could give the thread work that is the process's. */
+static bool has_all_its_own(const struct player *player)
+{
+	const struct endpoint *endpoint = player->endpoint;
+
+	return !player->thread->results_due && endpoint->returns_taken == endpoint->returns_size;
+}
+
+/* Reads up to a transaction or a reply, or until there is nothing. Returns how many returns. */
+static size_t read_batch(struct player *player, bool only_its_own)
+{
+	struct binder_return results[128], result;
+	bool has_buffer = false, is_cut_short = false;
 	size_t count = 0;
 
-	while (!has_buffer && try_return(player->endpoint, &result)) {
+	while (!has_buffer && !is_cut_short && try_return(player->endpoint, &result)) {
 		CHECK(count < ARRAY_SIZE(results));
 		insert_in_order(results, count++, &result);
 		has_buffer = result.code == BR_TRANSACTION || result.code == BR_REPLY;
+		player->thread->results_due -=
+			player->thread->results_due && is_result(result.code);
+		is_cut_short = only_its_own && has_all_its_own(player);
 	}
 	note(player, "read:");
 	for (size_t i = 0; i < count; i++)
 		note_return(player, &results[i]);
-	if (!has_buffer && !player->thread->waiting)
+	if (!has_buffer && !is_cut_short && !player->thread->waiting)
 		player->thread->offered = 0;
 	return count;
+}
+
+size_t read_even_if_hermit(struct player *player)
+{
+	return read_batch(player, false);
+}
+
+/* Once in a while a hermit reads all that has piled up, so that this is compared too. */
+size_t read_some(struct player *player)
+{
+	if (!is_hermit(player) || one_in(player, 40))
+		return read_batch(player, false);
+	if (!has_all_its_own(player))
+		return read_batch(player, true);
+	note(player, "does not read");
+	return 0;
 }
