@@ -31,13 +31,16 @@ lint-licences:
 	! grep -L SPDX-License-Identifier $(filter-out %.md %.json,$(lint_files)) </dev/null | \
 		sed 's/$$/: no SPDX tag/' | grep .
 
+# As the drop-in, which has all the code.
 lint-module:
 	$(call say,SPARSE,driver)
-	MODULE_VARIANT=lint scripts/build-module.sh 6.12 W=1 C=1 CF=-Wsparse-error >/dev/null
+	MODULE_VARIANT=lint scripts/build-module.sh 6.12 BINDERY_NAME=binder_linux W=1 C=1 \
+		CF=-Wsparse-error >/dev/null
 	$(call say,LAYERS,driver)
 	EVENTS=driver/core/events.h scripts/check-layers.sh driver build/module/6.12-lint/driver \
 		base core protocol inspect device
 	$(call say,IMPORTS,bindery.ko)
+	scripts/check-imports.sh build/module/6.12-lint/binder_linux.ko
 	for kernel in 6.1 6.12; do \
 		module=$$(scripts/build-module.sh $$kernel) && scripts/check-imports.sh "$$module" || exit; \
 	done
