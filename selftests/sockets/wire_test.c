@@ -173,19 +173,32 @@ SOCKET_TEST(malformed_message_ends_its_own_session)
 		WORDS(PING_WITH(12, 4), 1, 5, 0, 0),
 		WORDS(PING_WITH(12, 4), 7, 1, 0, 0),
 		WORDS(PING_WITH(12, 5), 1, 1, 0, 0, 0),
-		WORDS(PING_WITH(8, 3), 2, 0, 0),
 	};
 	const pid_t server = start_root_actor();
 	const int bystander = raw_open(2), fds = count_fds(server);
 
-	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(faults); i++) {
 		const int fd = raw_open(2);
 
-		raw_send(fd, faults[i], i == ARRAY_SIZE(faults) - 1 ? -1 : STDERR_FILENO);
+		raw_send(fd, faults[i / 2], i % 2 ? STDERR_FILENO : -1);
 		raw_expect_hang_up(fd);
 		check_alive(bystander);
 	}
 	CHECK_EQ(fds, count_fds(server));
+}
+
+/* Android's clients send these over TCP, which drops the descriptor. */
+SOCKET_TEST(missing_descriptor_fails_only_its_call)
+{
+	int fd;
+
+	start_root_actor();
+	fd = raw_open(1);
+	raw_send(fd, WORDS(PING_WITH(8, 3), 2, 0, 0), -1);
+	CHECK_STATUS(BND_BAD_VALUE, raw_await_reply(fd).at[0]);
+	raw_send(fd, WORDS(PING_WITH(8, 3), 2, 1, 0), STDERR_FILENO);
+	CHECK_STATUS(BND_BAD_VALUE, raw_await_reply(fd).at[0]);
+	check_alive(fd);
 }
 
 SOCKET_TEST(malformed_hello_is_turned_away)

@@ -181,16 +181,18 @@ bnd_status bnd_reply_open(bnd_parcel *reply, bnd_parcel **opened)
 	const bnd_status status = message->reply.status;
 	struct wire_excuse excuse = { 0 };
 
-	if (!status && !(message->fds && message->fds->were_lost)) {
+	if (!status && !message->lacks_fds) {
 		*opened = reply;
 		return BND_OK;
 	}
 	if (reply->size == sizeof(excuse))
 		memcpy(&excuse, reply->data, sizeof(excuse));
 	bnd_parcel_free(reply);
-	return status ? explain(status, excuse) :
-			bnd_fail(BND_FAILED_TRANSACTION, 0,
-				 "this process has no room for the descriptors in the reply");
+	return status ?
+		       explain(status, excuse) :
+		       bnd_fail(
+			       BND_BAD_VALUE, BND_CAUSE_FDS_NOT_ACCEPTED,
+			       "the descriptors in the reply did not arrive: is this process out of them?");
 }
 
 void bnd_errand_complete(struct bnd_hub *hub)

@@ -83,9 +83,7 @@ static const char *list_objects(struct bnd_message *message, const uint8_t *tabl
 		if (end > parcel->size)
 			return "it listed an object out of place";
 		if (object.type == WIRE_FD) {
-			if (!message->fds ||
-			    (object.index >= message->fds->count && !message->fds->were_lost))
-				return "it listed a descriptor that it did not send";
+			message->lacks_fds |= !message->fds || object.index >= message->fds->count;
 		} else if (object.type != WIRE_BINDER || session->version < WIRE_VERSION_LISTED) {
 			return "it listed something that is no object";
 		} else if (bnd_node_receive(session, object.address, &node)) {

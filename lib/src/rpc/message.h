@@ -19,6 +19,7 @@ struct bnd_message {
 	struct bnd_node *
 		*nodes; /* held; one for each of the parcel's offsets, NULL at a descriptor */
 	size_t node_capacity;
+	bool lacks_fds; /* TCP drops them, and so does a process that has no room */
 	size_t body_size;
 	union {
 		struct wire_transact call;

@@ -179,15 +179,16 @@ void bnd_node_count_sent(struct bnd_node *node)
 
 size_t bnd_nodes_collect(struct bnd_session *session, struct bnd_returns *returns)
 {
-	struct bnd_node *node;
+	struct bnd_node *node = session->owed.first, *next;
 	size_t count = 0;
 
-	while (count < RETURNS_PER_WRITE && (node = session->owed.first)) {
+	for (; node && count < RETURNS_PER_WRITE; node = next) {
 		const uint32_t amount = node->received < UINT32_MAX ? node->received : UINT32_MAX;
 
 		returns->messages[count].header =
 			(struct wire_header){ WIRE_RETURN, sizeof(struct wire_return), 0 };
 		returns->messages[count++].body = (struct wire_return){ node->address, amount, 0 };
+		next = node->owed_link.next;
 		node->received -= amount;
 		bnd_node_review(node);
 	}

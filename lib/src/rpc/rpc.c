@@ -62,7 +62,7 @@ static void drop_calls(struct bnd_hub *hub)
 static void close_hub(bnd_context *context)
 {
 	struct bnd_hub *hub = bnd_as_hub(context);
-	BND_AUTO_BINDER *root = NULL;
+	bnd_binder *root;
 
 	/* After a fork(), the objects are the parent's to destroy. */
 	if (context->endpoint.state == BND_ENDPOINT_FORKED)
@@ -75,6 +75,7 @@ static void close_hub(bnd_context *context)
 		bnd_errand_complete(hub);
 	bnd_nodes_release(hub);
 	bnd_hub_unlock(hub);
+	bnd_binder_unref(root);
 }
 
 static void destroy_hub(bnd_context *context)

@@ -79,14 +79,13 @@ static bnd_status keep(struct bnd_incoming *incoming, bnd_reply **reply)
 
 static bnd_status check_fds(const struct bnd_message *message)
 {
-	if (!message->fds)
-		return BND_OK;
-	if (bnd_as_local(message->target->local)->type.flags & BND_CLASS_REFUSES_FDS)
+	if (message->lacks_fds)
+		return bnd_fail(BND_BAD_VALUE, BND_CAUSE_FDS_NOT_ACCEPTED,
+				"the descriptors in the call did not arrive");
+	if (message->fds &&
+	    bnd_as_local(message->target->local)->type.flags & BND_CLASS_REFUSES_FDS)
 		return bnd_fail(BND_FAILED_TRANSACTION, BND_CAUSE_FDS_NOT_ACCEPTED,
 				"the object takes no descriptors");
-	if (message->fds->were_lost)
-		return bnd_fail(BND_FAILED_TRANSACTION, BND_CAUSE_FDS_NOT_ACCEPTED,
-				"this process has no room for the descriptors in the call");
 	return BND_OK;
 }
 

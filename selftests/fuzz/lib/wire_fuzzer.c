@@ -264,6 +264,8 @@ static void start_client(void)
 	send_reply((const uint32_t[9]){ WIRE_ID_SIZE }, 36, 0);
 	send_reply((const uint32_t[]){ WIRE_BINDER, WIRE_OF_SERVER, 0, 0x0c }, 16,
 		   world.version == 2);
+	send_reply((const uint32_t[]){ 0, 0 }, 8,
+		   0); /* its descriptor is empty: it is no manager */
 	assert(!bnd_context_object(world.context, &world.kept));
 	world.peers[0] = world.shared;
 	world.shared = -1;
