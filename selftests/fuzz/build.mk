@@ -28,6 +28,9 @@ $(SANITIZED)/%_fuzzer: $(call sanitized,selftests/fuzz/lib/%_fuzzer.c selftests/
 fuzz: fuzz-parcel fuzz-manager fuzz-wire fuzz-driver ## Run the four fuzzers, each for DURATION= seconds, from SEED=
 fuzz-driver fuzz-parcel fuzz-manager fuzz-wire: DURATION ?= 20
 
+# A conversation needs its whole length from the start.
+fuzz-wire: FUZZ_FLAGS := -len_control=0
+
 fuzz-driver: setup
 	$(build_first) $(DRIVER_FUZZER)
 	$(if $(filter debug,$(lastword $(KERNELS))),GUEST_MODULE=$$($(build_instrumented)) &&) \
@@ -40,5 +43,5 @@ fuzz-parcel fuzz-manager fuzz-wire: fuzz-%: setup
 	mkdir -p $(BUILD)/logs
 	log=$(BUILD)/logs/$@.log; \
 	$(SANITIZED)/$*_fuzzer -seed=$(SEED) -max_total_time=$(DURATION) -max_len=1024 -timeout=60 \
-		-artifact_prefix=$(BUILD)/logs/$@- 2>$$log || { tail -n 60 $$log; exit 1; }; \
+		$(FUZZ_FLAGS) -artifact_prefix=$(BUILD)/logs/$@- 2>$$log || { tail -n 60 $$log; exit 1; }; \
 	echo "$* fuzzer: seed $(SEED): $$(grep DONE $$log)"

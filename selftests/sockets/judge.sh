@@ -6,7 +6,7 @@
 totals=$(mktemp)
 trap 'rm -f "$totals"' EXIT
 awk -v label="$1" -v expected="$2" -v totals="$totals" -f "${0%/*}/../harness/tally.awk" |
-	grep -v '^ok [0-9].* # SKIP'
+	grep --line-buffered -v '^ok [0-9].* # SKIP'
 read -r passed failed skipped <"$totals"
 echo "$passed passed, $failed failed, $skipped skipped"
 [ "$failed" = 0 ] && [ "$passed" != 0 ]
