@@ -35,8 +35,9 @@ with_drop_in() {
 		--add "$(BINDERY_NAME=binder_linux "$top/scripts/build-module.sh" 6.12):/drop-in.ko" \
 		--add "$1:/own.ko" 'set -e
 		modprobe() { /kmod/modprobe "$@"; }
-		install -D /own.ko /lib/modules/$(uname -r)/kernel/drivers/android/binder_linux.ko
-		install -D /drop-in.ko /lib/modules/$(uname -r)/updates/dkms/binder_linux.ko
+		put() { mkdir -p "$2"; cp "$1" "$2/binder_linux.ko"; }
+		put /own.ko /lib/modules/$(uname -r)/kernel/drivers/android
+		put /drop-in.ko /lib/modules/$(uname -r)/updates/dkms
 		/kmod/depmod 2>/dev/null
 		'"$2"
 }
