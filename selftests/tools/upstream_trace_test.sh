@@ -18,7 +18,7 @@ traced() {
 
 # life PATTERN: the events of the first transaction whose start matches.
 life() {
-	id=$(echo "$trace" | grep -Em 1 "^binder_transaction: .*$1" | tr = ' ' | cut -d ' ' -f 3)
+	id=$(echo "$trace" | grep -Em 1 "^binder_transaction: .*$1" | tr '=' ' ' | cut -d ' ' -f 3)
 	echo "$trace" | grep -E " transaction=$id( |$)" | sed 's/^binder_\(transaction_\)*//; s/:.*//' |
 		xargs
 }
