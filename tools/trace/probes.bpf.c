@@ -28,7 +28,8 @@ __u64 dropped;
 static struct event *begin(enum event_type type)
 {
 	struct event *event = bpf_ringbuf_reserve(&events, sizeof(*event), 0);
-	struct task_struct *task = bpf_get_current_task_btf();
+	/* The typed helper came after Linux 5.10. */
+	struct task_struct *task = (struct task_struct *)bpf_get_current_task();
 	__u64 ids = bpf_get_current_pid_tgid();
 
 	if (!event) {
