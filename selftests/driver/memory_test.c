@@ -107,6 +107,8 @@ TEST(nothing_of_a_dead_client_stays_while_a_service_keeps_its_handles)
 		   nodes = count_active("\nnode: active ");
 	struct binder_transaction_data call;
 
+	/* Or the cgroup would pay for these pages of ours. */
+	memset(&many, 0, sizeof(many));
 	enter_cgroup("dead");
 	give_objects(client, handle, 1, MANY / 2);
 	enter_cgroup("");
