@@ -5,8 +5,9 @@ MATRIX := 5.10 6.1 6.12 6.12-mainline 6.12-cloud 6.12-rt backports unstable
 FOREIGN_MATRIX := 6.1-i686 6.12-arm64 6.12-arm64-16k
 BUILD_MATRIX := 6.12-armhf 6.12-ppc64le 6.1-s390x 6.12-riscv64
 
-# What Ubuntu and Fedora give every package, which brings out warnings of its own.
-HARDENED := CPPFLAGS='-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=3' LDFLAGS='-Wl,-z,relro,-z,now,--as-needed'
+# What Ubuntu and Fedora give every package, which brings out warnings of its own. -O1 is enough.
+HARDENED := CFLAGS=-O1 CPPFLAGS='-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=3' \
+	LDFLAGS='-Wl,-z,relro,-z,now,--as-needed'
 
 .PHONY: test-build test-build-one test-matrix
 test-build: ## Only compile the module for each kernel in FOR=, and the rest for its architecture
