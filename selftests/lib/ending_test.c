@@ -49,14 +49,14 @@ static bnd_status echo_fd(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	return bnd_write_fd(reply, 0);
 }
 
-static void *use_with_cancel_pending(void *unused)
+/* A frame of its own: cancellation would leave AddressSanitizer's marks on the stack. */
+static __attribute__((noinline)) void use_the_library(void)
 {
 	bnd_binder *peer, *actor = actor_new();
 	bnd_context *context;
 	bnd_parcel *data;
 	uint64_t outer;
 
-	pthread_cancel(pthread_self());
 	OK(bnd_context_open(NULL, &context));
 	OK(bnd_pool_start(context, 2));
 	OK(bnd_check_service(context, "peer", &peer));
@@ -69,6 +69,12 @@ static void *use_with_cancel_pending(void *unused)
 	bnd_binder_unref(actor);
 	bnd_binder_unref(peer);
 	bnd_context_close(context);
+}
+
+static void *use_with_cancel_pending(void *unused)
+{
+	pthread_cancel(pthread_self());
+	use_the_library();
 	post(DONE);
 	pthread_testcancel();
 	return NULL;
