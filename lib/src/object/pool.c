@@ -181,14 +181,6 @@ bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)
 		       0;
 }
 
-static void await_loops(bnd_context *context)
-{
-	pthread_mutex_lock(&context->lock);
-	while (context->looping_threads)
-		bnd_cond_wait_until(&context->loop_ended, &context->lock, 0);
-	pthread_mutex_unlock(&context->lock);
-}
-
 static void unref_context(void *context)
 {
 	bnd_context_unref(context);
@@ -206,7 +198,7 @@ static bnd_status join(bnd_context *context)
 	status = run_loop(context, false);
 	bnd_pool_mask = outer_mask;
 	if (!status)
-		await_loops(context);
+		bnd_pool_await(context);
 	pthread_cleanup_pop(true);
 	return status;
 }
@@ -235,8 +227,9 @@ void bnd_pool_await(bnd_context *context)
 {
 	BND_NO_CANCEL;
 
-	await_loops(context);
 	pthread_mutex_lock(&context->lock);
+	while (context->looping_threads)
+		bnd_cond_wait_until(&context->loop_ended, &context->lock, 0);
 	while (context->pool_size) {
 		pthread_t member = context->pool[--context->pool_size];
 
