@@ -2,19 +2,24 @@
 #include <stddef.h>
 #include <time.h>
 
+#include "base/compiler.h"
 #include "base/signals.h"
 
 /* If one of these is blocked, the kernel kills the process without running its handler. */
 static const int crashes[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT };
 
+static sigset_t all_but_crashes;
+
+BND_ON_LOAD static void fill_set(void)
+{
+	sigfillset(&all_but_crashes);
+	for (size_t i = 0; i < sizeof(crashes) / sizeof(crashes[0]); i++)
+		sigdelset(&all_but_crashes, crashes[i]);
+}
+
 void bnd_signals_block(sigset_t *previous)
 {
-	sigset_t blocked;
-
-	sigfillset(&blocked);
-	for (size_t i = 0; i < sizeof(crashes) / sizeof(crashes[0]); i++)
-		sigdelset(&blocked, crashes[i]);
-	pthread_sigmask(SIG_SETMASK, &blocked, previous);
+	pthread_sigmask(SIG_SETMASK, &all_but_crashes, previous);
 }
 
 static sigset_t only_sigpipe(void)
