@@ -20,6 +20,10 @@ static inline void bnd_counts_init(struct bnd_counts *counts)
 /* Not relaxed: an object passes between threads through the driver, ordered only by its counts. */
 static inline void bnd_count_up(atomic_uint *count)
 {
+#ifdef __SANITIZE_THREAD__
+	/* It checks an addition against the object's making before it applies that order. */
+	(void)atomic_load(count);
+#endif
 	atomic_fetch_add(count, 1);
 }
 
