@@ -46,6 +46,7 @@ debians_module_gives_way_at_a_reboot() {
 	own=$("$top/scripts/kernel.sh" 6.12)/binder_linux.ko
 	with_drop_in "$own" 'insmod /own.ko; binderctl doctor || true'
 	has "$(echo "$output" | xargs -d '\n')" "^problem +driver: .* instead of bindery +-> as root, run 'reboot'"
+	has "$output" '^note +service manager: .* container brings its own'
 	with_drop_in "$own" 'modprobe binder_linux; binderctl doctor'
 	has "$output" '^ok +driver: bindery is loaded, as binder_linux'
 }

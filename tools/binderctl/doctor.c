@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
+#include <tools/common/module.h>
 #include <unistd.h>
 
 #include "binderctl.h"
@@ -164,6 +165,8 @@ int doctor_command(char **operands)
 	if (!has_driver)
 		return has_problem ? EXIT_PROBLEM : EXIT_SUCCESS;
 
+	/* Hardly anyone loads the distribution's module for anything else. */
+	is_for_containers |= !bindery_module() && is_module_loaded(DROP_IN_NAME);
 	/* Containers need no device on the host, nor one that this user may open. */
 	needs_device =
 		chosen || (is_clear && (!is_for_containers || !access(wanted.device, R_OK | W_OK)));
