@@ -3,15 +3,22 @@
 #include "raw.h"
 #include "selftests/support/harness.h"
 
+static void manage_device(void)
+{
+	CHECK_EQ(0, setenv("BINDERY_DEVICE", "/dev/binder", 1));
+	OK(bnd_context_become_manager(NULL, actor_new()));
+	post(READY);
+	OK(bnd_pool_join(NULL));
+}
+
 SOCKET_TEST(proxies_and_parcels_keep_to_their_transport)
 {
 	const struct bnd_options options = { .size = sizeof(options), .device = "/dev/binder" };
 	BND_AUTO_BINDER *remote = connect_peer(NULL), *own = actor_new(), *native = NULL;
-	bnd_context *manager, *client;
+	bnd_context *client;
 
-	OK(bnd_context_open(&options, &manager));
-	OK(bnd_context_become_manager(manager, own));
-	OK(bnd_pool_start(manager, 1));
+	spawn(manage_device);
+	AWAIT(READY);
 	OK(bnd_context_open(&options, &client));
 	OK(bnd_context_object(client, &native));
 	CHECK(bnd_is_rpc_binder(remote) && bnd_remote_binder(native) && !bnd_is_rpc_binder(native));
@@ -27,7 +34,6 @@ SOCKET_TEST(proxies_and_parcels_keep_to_their_transport)
 	OK(run_with(remote, make_actor, own));
 	OK(run_with(native, make_actor, own));
 	bnd_context_close(client);
-	bnd_context_close(manager);
 }
 
 TEST_HARNESS_MAIN

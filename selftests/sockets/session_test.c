@@ -2,7 +2,6 @@
 /* What is particular to sessions: the built-in manager, who calls, what may cross, and how much. */
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/wait.h>
 
 #include "raw.h"
 #include "selftests/lib/outcome.h"
@@ -294,8 +293,7 @@ SOCKET_TEST(stopped_server_holds_no_caller_past_its_deadline)
 	bnd_context *second;
 	int fds = 0;
 
-	CHECK_EQ(0, kill(server, SIGSTOP));
-	CHECK_EQ(server, waitpid(server, NULL, WUNTRACED));
+	stop_peer(server);
 	OK(bnd_context_open(NULL, &second));
 	for (int i = 0; i < 10; i++) {
 		BND_DEADLINE(10);
@@ -308,6 +306,34 @@ SOCKET_TEST(stopped_server_holds_no_caller_past_its_deadline)
 	CHECK_EQ(0, kill(server, SIGCONT));
 	OK(bnd_ping(peer));
 	bnd_context_close(second);
+}
+
+SOCKET_TEST(client_that_serves_nothing_releases_an_object_behind_its_oneway_calls)
+{
+	const pid_t server = start_peer("peer", NULL);
+	BND_AUTO_BINDER *peer = find("peer");
+	bnd_binder *made = ask_binder(peer, make_actor);
+
+	stop_peer(server);
+	OK(call_oneway(made, request(made, hold)));
+	bnd_binder_unref(made);
+	CHECK_EQ(0, kill(server, SIGCONT));
+	AWAIT(ENTERED);
+	CHECK_EQ(0, posted(DESTROYED));
+	post(PROCEED);
+	AWAIT(DESTROYED);
+}
+
+SOCKET_TEST(oneway_calls_keep_their_order_from_one_proxy_to_the_next)
+{
+	start_peer("peer", NULL);
+	for (int i = 0; i < BURST;) {
+		BND_AUTO_BINDER *peer = find("peer");
+
+		for (int j = 0; j < 100; j++)
+			OK(call_oneway(peer, request_int(peer, count_in_order, i++)));
+	}
+	AWAIT(DONE);
 }
 
 static bnd_status check_descriptors(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)

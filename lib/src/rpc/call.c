@@ -233,6 +233,7 @@ static bnd_status call_oneway(struct bnd_node *target, const struct bnd_request 
 	if (status)
 		return status;
 	target->next_oneway++;
+	target->sent_oneway++;
 	session->lane_is_used = true;
 	bnd_connection_watch_input(lane, true);
 

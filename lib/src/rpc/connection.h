@@ -20,6 +20,7 @@ struct bnd_session {
 	bool is_answered; /* so the version is agreed */
 	bool wants_fds;
 	bool is_unix;
+	bool server_is_ours; /* and not Android's */
 	uid_t uid;
 	char *label;
 

@@ -19,7 +19,8 @@ struct bnd_node {
 	BND_LINK(bnd_node) link, owed_link;
 	bool is_owed;
 	uint64_t sent, received;
-	unsigned int holds; /* by messages and packets */
+	uint64_t sent_oneway; /* at least this many of @sent are as the target of a oneway call */
+	unsigned int holds;   /* by messages and packets */
 
 	uint64_t next_oneway;	       /* the number to send, or the one expected */
 	bool is_in_oneway;	       /* one is queued for a thread, or running */

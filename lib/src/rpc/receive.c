@@ -143,6 +143,8 @@ static bool take_back(struct bnd_session *session, const struct wire_return *ret
 	if (!node || returned->amount > node->sent)
 		return false;
 	node->sent -= returned->amount;
+	node->sent_oneway -=
+		returned->amount < node->sent_oneway ? returned->amount : node->sent_oneway;
 	session->unreturned -= returned->amount;
 	if (node->local && !node->sent)
 		bnd_oneway_restart(node);

@@ -30,6 +30,25 @@ bnd_status bnd_remote_import(struct bnd_node *node, bnd_binder **binder,
 	return BND_OK;
 }
 
+/*
+ * A return must not overtake a call, so it waits for the call's own, which a client that serves
+ * nothing may never read. But it can follow oneway calls down their lane. Android's servers might
+ * then miss that the numbers start again.
+ */
+static void return_behind_oneways(struct bnd_node *node)
+{
+	struct bnd_session *session = node->session;
+	struct wire_header header = { WIRE_RETURN, sizeof(struct wire_return), 0 };
+	struct wire_return body = { node->address, node->received, 0 };
+	const struct iovec parts[] = { { &header, sizeof(header) }, { &body, sizeof(body) } };
+
+	if (!session->server_is_ours || session->end || node->holds || !node->sent ||
+	    node->sent != node->sent_oneway || body.amount != node->received)
+		return;
+	bnd_connection_write(session->lane, parts, 2, false);
+	node->received = node->next_oneway = 0;
+}
+
 void bnd_remote_forget(struct bnd_proxy *proxy)
 {
 	struct bnd_node *node = bnd_node_of(proxy);
@@ -37,6 +56,7 @@ void bnd_remote_forget(struct bnd_proxy *proxy)
 
 	session->refs++;
 	node->remote = NULL;
+	return_behind_oneways(node);
 	bnd_node_review(node);
 	bnd_nodes_settle(session, NULL);
 	bnd_session_unref(session);

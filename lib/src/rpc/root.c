@@ -42,7 +42,8 @@ static bnd_status read_threads(struct bnd_session *session, bnd_parcel *reply, v
 {
 	const bnd_status status = bnd_read_int32(reply, most);
 
-	return status || reply->position == reply->size ? status : bnd_read_int32(reply, most);
+	session->server_is_ours = !status && reply->position < reply->size;
+	return session->server_is_ours ? bnd_read_int32(reply, most) : status;
 }
 
 static bnd_status read_id(struct bnd_session *session, bnd_parcel *reply, void *id)
