@@ -5,6 +5,7 @@ LIB_SOURCES := $(wildcard lib/src/*.c lib/src/*/*.c)
 LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 LIB_SHARED := $(BUILD)/lib/libbindery.so
 LIB_STATIC := $(BUILD)/lib/libbindery.a
+AIDL := $(BUILD)/host/bindery-aidl
 
 $(BUILD)/lib/src/% $(BUILD)/lint/lib/src/%: private ALL_CPPFLAGS += -Ilib/src
 $(LIB_OBJECTS): ALL_CFLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
@@ -33,10 +34,23 @@ $(BUILD)/lib/bindery.o: $(LIB_OBJECTS)
 $(LIB_STATIC): $(BUILD)/lib/bindery.o
 	$(archive)
 
+# The examples' AIDL is in the package "example".
+EXAMPLE_AIDL := $(wildcard lib/examples/*/*.aidl)
+EXAMPLE_OUT := $(BUILD)/lib/examples/generated
+generated = $(patsubst %.aidl,$(EXAMPLE_OUT)/example/%.c,$(notdir $(1)))
+
+$(call generated,$(EXAMPLE_AIDL)) &: $(EXAMPLE_AIDL) $(AIDL)
+	$(call say,AIDL,$(EXAMPLE_OUT))
+	$(AIDL) -o $(EXAMPLE_OUT) $(EXAMPLE_AIDL)
+
+$(call objects,$(wildcard lib/examples/*/*.c)): $(call generated,$(EXAMPLE_AIDL))
+$(BUILD)/lib/examples/%.o $(BUILD)/lint/lib/examples/%: private ALL_CPPFLAGS += -isystem $(EXAMPLE_OUT)
+
 # lib/examples/NAME makes NAME-server and NAME-client, which share its other sources.
 define example
 $(BUILD)/bin/$(1)-$(2): $(call objects,lib/examples/$(1)/$(2).c \
-		$(filter-out %/server.c %/client.c,$(wildcard lib/examples/$(1)/*.c))) $(LIB_SHARED)
+		$(filter-out %/server.c %/client.c,$(wildcard lib/examples/$(1)/*.c)) \
+		$(call generated,$(wildcard lib/examples/$(1)/*.aidl))) $(LIB_SHARED)
 	$$(link) -Wl,-rpath,'$$$$ORIGIN/../lib'
 endef
 EXAMPLES := $(patsubst lib/examples/%/server.c,%,$(wildcard lib/examples/*/server.c))

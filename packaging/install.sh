@@ -30,7 +30,7 @@ each_file() {
 		$1 data "$file" "$PREFIX/${file#lib/}"
 	done
 
-	for tool in bin/binderctl sbin/bindery-servicemanager sbin/bindery-trace; do
+	for tool in bin/binderctl bin/bindery-aidl sbin/bindery-servicemanager sbin/bindery-trace; do
 		$1 program "$BUILD/bin/${tool#*/}" "$PREFIX/$tool"
 		$1 link ../../bindery/completion.bash "$PREFIX/share/bash-completion/completions/${tool#*/}"
 	done

@@ -37,11 +37,11 @@ everything_goes_under_the_prefix_readable_and_not_enabled() {
 the_example_builds_with_pkg_config_alone() {
 	cp -r "$top/lib/examples/add" "$work"
 	cd "$work/add"
-	cc -o server server.c iadd.c $(flags --cflags --libs)
-	has "$(readelf --dynamic server)" 'NEEDED.*libbindery\.so\.0\]'
-	exits 1 env LD_LIBRARY_PATH="$prefix/lib64" BINDERY_DEVICE="$work/absent" ./server
+	make AIDL="$prefix/bin/bindery-aidl" BINDERY="$(flags --cflags --libs)" add-server
+	has "$(readelf --dynamic add-server)" 'NEEDED.*libbindery\.so\.0\]'
+	exits 1 env LD_LIBRARY_PATH="$prefix/lib64" BINDERY_DEVICE="$work/absent" ./add-server
 	has "$output" "$work/absent"
-	cc -static -o client client.c iadd.c $(flags --static --cflags --libs)
+	cc -static -o client -iquote gen client.c gen/example/IAdd.c $(flags --static --cflags --libs)
 	exits 1 env BINDERY_DEVICE="$work/absent" ./client
 	has "$output" "$work/absent"
 }

@@ -94,8 +94,8 @@ prove() {
 	modprobe_picks "$3"
 	cp "$top"/lib/examples/add/* "$root/srv"
 	# shellcheck disable=SC2016
-	inside 'for role in server client; do
-		cc -o $role $role.c iadd.c $(pkg-config --cflags --libs bindery)
+	inside 'bindery-aidl -o gen IAdd.aidl && for role in server client; do
+		cc -o $role -iquote gen $role.c gen/example/IAdd.c $(pkg-config --cflags --libs bindery)
 	done'
 	say "  BOOT    $kernel"
 	boot

@@ -3,20 +3,20 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "icompositor.h"
+#include "example/ICompositor.h"
 
 /* Makes two surfaces, and keeps them until it is killed. */
 int main(void)
 {
-	struct icompositor *compositor;
-	struct iconnection *connection;
-	bnd_status status = icompositor_wait(NULL, "compositor", BND_FOREVER, &compositor);
+	struct example_ICompositor *compositor;
+	struct example_IConnection *connection;
+	bnd_status status = example_ICompositor_wait(NULL, "compositor", BND_FOREVER, &compositor);
 	int32_t id;
 
 	if (!status)
-		status = compositor->methods->create_connection(compositor, &connection);
+		status = compositor->methods->createConnection(compositor, &connection);
 	for (int i = 0; i < 2 && !status; i++) {
-		status = connection->methods->create_surface(connection, &id);
+		status = connection->methods->createSurface(connection, &id);
 		if (!status)
 			printf("surface %d\n", id);
 	}

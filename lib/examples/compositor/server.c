@@ -4,16 +4,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "icompositor.h"
+#include "example/ICompositor.h"
 
 struct client {
 	pid_t pid;
 	atomic_int surfaces; /* calls may come on any of the pool's threads */
 };
 
-static bnd_status create_surface(struct iconnection *self, int32_t *id)
+static bnd_status create_surface(struct example_IConnection *self, int32_t *id)
 {
-	struct client *client = iconnection_state(self);
+	struct client *client = example_IConnection_state(self);
 
 	*id = ++client->surfaces;
 	return BND_OK;
@@ -29,12 +29,14 @@ static void disconnect(void *state)
 	free(client);
 }
 
-static bnd_status create_connection(struct icompositor *self, struct iconnection **connection)
+static bnd_status create_connection(struct example_ICompositor *self,
+				    struct example_IConnection **connection)
 {
-	static const struct iconnection_methods methods = { .create_surface = create_surface };
+	static const struct example_IConnection_methods methods = { .createSurface =
+									    create_surface };
 	struct client *client = calloc(1, sizeof(*client));
 
-	*connection = client ? iconnection_new(&methods, client, disconnect) : NULL;
+	*connection = client ? example_IConnection_new(&methods, client, disconnect) : NULL;
 	if (!*connection) {
 		free(client);
 		return BND_NO_MEMORY;
@@ -45,8 +47,9 @@ static bnd_status create_connection(struct icompositor *self, struct iconnection
 
 int main(void)
 {
-	static const struct icompositor_methods methods = { create_connection };
-	bnd_binder *compositor = icompositor_as_binder(icompositor_new(&methods, NULL, NULL));
+	static const struct example_ICompositor_methods methods = { create_connection };
+	bnd_binder *compositor =
+		example_ICompositor_as_binder(example_ICompositor_new(&methods, NULL, NULL));
 	bnd_status status = bnd_add_service(NULL, "compositor", compositor, false);
 
 	status = status ?: bnd_pool_start(NULL, 4);

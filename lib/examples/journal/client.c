@@ -3,22 +3,22 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "ijournal.h"
+#include "example/IJournal.h"
 
 /* Writes each argument to the journal. */
 int main(int argc, char **argv)
 {
-	struct ijournal *journal;
-	bnd_status status = ijournal_wait(NULL, "journal", BND_FOREVER, &journal);
+	struct example_IJournal *journal;
+	bnd_status status = example_IJournal_wait(NULL, "journal", BND_FOREVER, &journal);
 	int fd;
 
 	if (!status)
-		status = journal->methods->open_stream(journal, &fd);
+		status = journal->methods->openStream(journal, &fd);
 	if (status)
 		errx(1, "%s", bnd_error_message(status));
 	for (int i = 1; i < argc; i++)
 		dprintf(fd, "%s\n", argv[i]);
 	close(fd);
-	ijournal_unref(journal);
+	example_IJournal_unref(journal);
 	return 0;
 }

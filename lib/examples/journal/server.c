@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "ijournal.h"
+#include "example/IJournal.h"
 
 static int stream[2];
 
-static bnd_status open_stream(struct ijournal *self, int *fd)
+static bnd_status open_stream(struct example_IJournal *self, int *fd)
 {
 	*fd = dup(stream[1]);
 	return *fd < 0 ? -errno : BND_OK;
@@ -27,8 +27,9 @@ static void copy_to_journal(void)
 
 int main(void)
 {
-	static const struct ijournal_methods methods = { .open_stream = open_stream };
-	bnd_binder *journal = ijournal_as_binder(ijournal_new(&methods, NULL, NULL));
+	static const struct example_IJournal_methods methods = { .openStream = open_stream };
+	bnd_binder *journal =
+		example_IJournal_as_binder(example_IJournal_new(&methods, NULL, NULL));
 	bnd_status status;
 	int binder_fd = -1;
 

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: MIT
+package example;
+
+import example.IConnection;
+
+interface ICompositor {
+    IConnection createConnection();
+}

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: MIT
+package example;
+
+/** An object for each client, which lives exactly as long as that client holds it. */
+interface IConnection {
+    /** Returns its id. */
+    int createSurface();
+}

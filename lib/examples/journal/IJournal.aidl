@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: MIT
+package example;
+
+/** Its server has one thread and its own event loop. */
+interface IJournal {
+    /** What is written to the result goes into the journal. */
+    ParcelFileDescriptor openStream();
+}
