@@ -1,0 +1,2 @@
+// SPDX-License-Identifier: GPL-2.0
+package circle; interface IPing { void ping(IPong pong, in Ball ball); }
