@@ -18,7 +18,7 @@ _bindery() {
 		for earlier in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 			! grep -qxF -- "$earlier" <<<"$choices" || command=${command:-$earlier}
 		done
-		if [[ $command =~ ^(ping|wait|watch|call|dump)$ && $previous = "$command" ]]; then
+		if [[ $command =~ ^(ping|wait|watch|call|describe|dump)$ && $previous = "$command" ]]; then
 			# compgen expands its words, and these are a peer's: take only plain names.
 			choices=$("$tool" --timeout 1 list 2>/dev/null | grep -oE '^[[:alnum:]_./-]+')
 		elif [ -n "$command" ]; then
@@ -28,4 +28,4 @@ _bindery() {
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 
-complete -o default -F _bindery binderctl bindery-servicemanager bindery-trace
+complete -o default -F _bindery binderctl bindery-aidl bindery-servicemanager bindery-trace

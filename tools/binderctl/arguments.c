@@ -151,6 +151,13 @@ bool takes_value(const char *type)
 	return found && found->value;
 }
 
+const char *write_argument(bnd_parcel *parcel, const char *type, const char *value)
+{
+	const struct argument_type *found = find_type(type);
+
+	return found->write(parcel, value) ? NULL : found->value;
+}
+
 void write_arguments(bnd_parcel *parcel, char **words)
 {
 	while (*words) {

@@ -57,6 +57,8 @@ int wait_command(char **operands);
 int watch_command(char **operands);
 int dump_command(char **operands);
 int call_command(char **operands);
+int call_by_name(char **operands);
+int describe_command(char **operands);
 int add_device_command(char **operands);
 int status_command(char **operands);
 int why_command(char **operands);

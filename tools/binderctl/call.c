@@ -1,6 +1,14 @@
 // SPDX-License-Identifier: MIT
+#include <ctype.h>
+
 #include "binderctl.h"
+#include "typed/definitions.h"
 #include "values.h"
+
+bool is_method_name(const char *word)
+{
+	return isalpha((unsigned char)*word) || *word == '_';
+}
 
 int call_command(char **operands)
 {
@@ -9,8 +17,11 @@ int call_command(char **operands)
 	const char *name = operands[0], *descriptor;
 	int64_t code;
 
+	if (is_method_name(operands[1]) && has_definitions())
+		return call_by_name(operands);
 	if (!parse_integer(operands[1], 0, UINT32_MAX, &code))
-		fail(EXIT_USAGE, "a method's code is a 32-bit number, not '%s'",
+		fail(EXIT_USAGE,
+		     "a method's code is a 32-bit number, not '%s'; a name needs --aidl",
 		     escaped(operands[1]));
 	if (options.is_oneway && options.reply_types)
 		fail(EXIT_USAGE, "a oneway call has no reply");

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "binderctl.h"
+#include "typed/definitions.h"
 #include "values.h"
 
 struct options options;
@@ -17,6 +18,9 @@ static const char help[] =
 	"  watch NAME                 wait until it dies, and tell of freezing meanwhile\n"
 	"  call NAME CODE [TYPE VALUE]...\n"
 	"                             call a method, and print the reply\n"
+	"  call NAME METHOD [VALUE]...\n"
+	"                             the same with --aidl, which prints the reply by field\n"
+	"  describe NAME              with --aidl, a service's methods and their types\n"
 	"  dump NAME [ARGUMENT]...    have a service describe itself\n"
 	"  add-device NAME [MOUNT]    add a device to a binderfs mount; default: /dev/binderfs\n"
 	"  status                     each process's threads, buffer, nodes and handles\n"
@@ -31,12 +35,14 @@ static const char help[] =
 	"  -t, --timeout TIME         give up after so many seconds, or 500ms, say\n"
 	"  -o, --oneway               call: do not wait for a reply\n"
 	"  -r, --reply TYPE,...       call: read the reply as these types, and not by guessing\n"
+	"  -I, --aidl PATH            an AIDL file, or a folder above packages; may be repeated\n"
 	"  -h, --help\n"
 	"  -V, --version\n"
 	"\n"
 	"Arguments: i32 N, i64 N, f N, d N, bool true|false, s16 TEXT, s8 TEXT, bytes HEX, null,\n"
 	"           binder SERVICE, fd FILE, nfd NUMBER\n"
 	"Replies:   status (AIDL's exception), i32, i64, f, d, bool, s16, s8, bytes, binder, fd\n"
+	"With AIDL: a word each, such as 5, RED, 'some text', null, [1,2] or '{x: 1, tags: [a, b]}'\n"
 	"\n"
 	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no such service or process, 4 timed out,\n"
 	"5 no device, service manager or driver state, 6 a problem was diagnosed.\n";
@@ -51,7 +57,9 @@ static const struct command {
 	{ "ping", ping_command, 1, 1, " NAME" },
 	{ "wait", wait_command, 1, 1, " NAME" },
 	{ "watch", watch_command, 1, 1, " NAME" },
-	{ "call", call_command, 2, INT_MAX, " NAME CODE [TYPE VALUE]..." },
+	{ "call", call_command, 2, INT_MAX,
+	  " NAME CODE [TYPE VALUE]..., or NAME METHOD [VALUE]..." },
+	{ "describe", describe_command, 1, 1, " NAME" },
 	{ "dump", dump_command, 1, INT_MAX, " NAME [ARGUMENT]..." },
 	{ "add-device", add_device_command, 1, 2, " NAME [MOUNT]" },
 	{ "status", status_command, 0, 0, "" },
@@ -103,6 +111,9 @@ static void take_option(int option, const char *word)
 	case 'r':
 		options.reply_types = optarg;
 		break;
+	case 'I':
+		add_definitions(optarg);
+		break;
 	case 'h':
 		fputs(help, stdout);
 		exit(finish(EXIT_SUCCESS));
@@ -116,9 +127,18 @@ static void take_option(int option, const char *word)
 	}
 }
 
+static bool is_negative_number(const char *word)
+{
+	char *end;
+
+	strtod(word, &end);
+	return *word == '-' && !*end;
+}
+
 /*
  * Options may stand anywhere, except that what is meant for the service is taken as it is: the
- * value after a type, such as -1, and all that follows the name in a dump.
+ * value after a type, a negative number after a method's name, and all that follows the name in a
+ * dump.
  */
 static int parse_arguments(int argc, char **argv, char **words)
 {
@@ -129,6 +149,7 @@ static int parse_arguments(int argc, char **argv, char **words)
 		{ "timeout", required_argument, NULL, 't' },
 		{ "oneway", no_argument, NULL, 'o' },
 		{ "reply", required_argument, NULL, 'r' },
+		{ "aidl", required_argument, NULL, 'I' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
 		{ 0 },
@@ -137,8 +158,15 @@ static int parse_arguments(int argc, char **argv, char **words)
 
 	while (optind < argc) {
 		const char *word = argv[optind];
-		int option = getopt_long(argc, argv, "-:d:a:jt:or:hV", known, NULL);
+		bool is_call = count >= 3 && !strcasecmp(words[0], "call");
+		bool is_by_name = is_call && is_method_name(words[2]);
+		int option;
 
+		if (is_by_name && is_negative_number(word)) {
+			words[count++] = argv[optind++];
+			continue;
+		}
+		option = getopt_long(argc, argv, "-:d:a:jt:or:I:hV", known, NULL);
 		if (option == -1)
 			break;
 		if (option != 1) {
@@ -148,8 +176,7 @@ static int parse_arguments(int argc, char **argv, char **words)
 		words[count++] = optarg;
 		if (count == 2 && !strcasecmp(words[0], "dump"))
 			break;
-		if (count > 3 && !strcasecmp(words[0], "call") && takes_value(optarg) &&
-		    optind < argc)
+		if (is_call && !is_by_name && takes_value(optarg) && optind < argc)
 			words[count++] = argv[optind++];
 	}
 	while (optind < argc)

@@ -219,16 +219,35 @@ static const char *guess_type(bnd_parcel *reply)
 	return is_string ? "s16" : "i32";
 }
 
+/* Gives @text even if it fails. */
+static bnd_status read_value(bnd_parcel *parcel, const struct reply_type *type, struct value *value,
+			     char **text, size_t *size)
+{
+	bnd_status status;
+
+	*value = (struct value){ .text = require_memory(open_memstream(text, size)) };
+	status = type->read(parcel, value);
+	return fclose(value->text) ? BND_NO_MEMORY : status;
+}
+
+bnd_status read_as_text(bnd_parcel *parcel, const char *type, char **text, bool *is_literal)
+{
+	struct value value;
+	size_t size;
+	bnd_status status = read_value(parcel, next_type(&type), &value, text, &size);
+
+	*is_literal = value.form == LITERAL;
+	return status;
+}
+
 /* False if it was an exception. */
 static bool print_value(bnd_parcel *reply, const struct reply_type *type)
 {
 	size_t position = bnd_parcel_position(reply), size;
 	char *text;
-	struct value value = { .text = require_memory(open_memstream(&text, &size)) };
-	bnd_status status = type->read(reply, &value);
+	struct value value;
+	bnd_status status = read_value(reply, type, &value, &text, &size);
 
-	if (fclose(value.text))
-		status = BND_NO_MEMORY;
 	if (status)
 		fail(EXIT_FAILURE, "the reply has no %s at byte %zu: %s", type->name, position,
 		     bnd_error_message(status));
