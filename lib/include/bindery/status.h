@@ -60,7 +60,6 @@ enum bnd_cause {
 	BND_CAUSE_NOT_DELIVERED, /* and it never will be */
 	BND_CAUSE_DELIVERED,
 	BND_CAUSE_DELIVERY_UNKNOWN,
-	BND_CAUSE_EXCEPTION,	/* see bnd_error_exception() */
 	BND_CAUSE_WRONG_RELEASE /* the one that was named is not the service manager's */
 };
 

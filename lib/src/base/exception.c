@@ -8,7 +8,13 @@
 #include "base/error.h"
 #include "base/exception.h"
 
-/* A thread's latest, with its message after it in the same allocation. */
+struct thrown {
+	struct bnd_exception exception;
+	unsigned int serial; /* of the failure that it explains */
+	char message[];
+};
+
+/* Each thread's latest. */
 static pthread_key_t latest_key;
 
 BND_ON_LOAD static void create_latest_key(void)
@@ -34,25 +40,36 @@ static bnd_status nearest_status(int32_t code)
 	}
 }
 
-/* @message may lie in the exception that this one replaces. */
+/* @message may lie in the exception, or the failure, that this one replaces. */
 bnd_status bnd_record_exception(int32_t code, int32_t service_error, const char *message)
 {
+	const bnd_status status = nearest_status(code);
 	size_t length = message ? strlen(message) : 0;
-	struct bnd_exception *exception = calloc(1, sizeof(*exception) + length + 1);
+	struct thrown *thrown = calloc(1, sizeof(*thrown) + length + 1);
 	void *previous = pthread_getspecific(latest_key);
 
-	if (!exception || pthread_setspecific(latest_key, exception)) {
-		free(exception);
-		return bnd_fail_plainly(nearest_status(code));
-	}
-	*exception = (struct bnd_exception){ code, service_error, (char *)(exception + 1) };
-	memcpy(exception->message, message ?: "", length);
-	free(previous);
+	if (thrown && length)
+		memcpy(thrown->message, message, length + 1);
 	if (code == BND_EX_SERVICE_SPECIFIC && !length)
-		return bnd_fail(nearest_status(code), BND_CAUSE_EXCEPTION,
-				"the service refused: error %d", service_error);
-	return bnd_fail(nearest_status(code), BND_CAUSE_EXCEPTION, "the service refused: %s",
-			exception->message);
+		bnd_record_failure(status, 0, "the service refused: error %d", service_error);
+	else
+		bnd_record_failure(status, 0, "the service refused: %s", message ?: "");
+	if (!thrown || pthread_setspecific(latest_key, thrown)) {
+		free(thrown);
+		return status;
+	}
+	thrown->exception = (struct bnd_exception){ code, service_error, thrown->message };
+	thrown->serial = bnd_failure_serial;
+	free(previous);
+	return status;
+}
+
+void bnd_forget_exception(void)
+{
+	const struct thrown *thrown = pthread_getspecific(latest_key);
+
+	if (thrown && thrown->serial == bnd_failure_serial)
+		bnd_forget_failure();
 }
 
 bnd_status bnd_throw(enum bnd_exception_code code, const char *message)
@@ -67,6 +84,10 @@ bnd_status bnd_throw_service_error(int32_t error, const char *message)
 
 const struct bnd_exception *bnd_error_exception(bnd_status status)
 {
-	return bnd_error_cause(status) == BND_CAUSE_EXCEPTION ? pthread_getspecific(latest_key) :
-								NULL;
+	const struct thrown *thrown = pthread_getspecific(latest_key);
+
+	if (!thrown || thrown->serial != bnd_failure_serial ||
+	    nearest_status(thrown->exception.code) != status)
+		return NULL;
+	return &thrown->exception;
 }

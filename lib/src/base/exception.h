@@ -5,7 +5,8 @@
 
 #include <bindery/status.h>
 
-/* Records a failure whose cause is this exception, and returns the nearest status. */
+/* Records a failure that is due to this exception, and returns the nearest status. */
 bnd_status bnd_record_exception(int32_t code, int32_t service_error, const char *message);
+void bnd_forget_exception(void);
 
 #endif /* BND_BASE_EXCEPTION_H */

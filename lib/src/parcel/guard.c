@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/exception.h"
 #include "parcel/parcel.h"
 
 /* An item of a few bytes on the wire may be a large struct in memory. */
@@ -14,7 +15,7 @@
 /* A spoiled parcel keeps the story of its first failure. */
 bnd_status bnd_aidl_fail(bnd_parcel *parcel, bnd_status status, const char *format, ...)
 {
-	char message[320];
+	char message[BND_MESSAGE_SIZE];
 	va_list arguments;
 
 	if (parcel && parcel->status)
@@ -58,6 +59,6 @@ bnd_status bnd_aidl_accept(bnd_parcel *request)
 {
 	/* A request to a local object may be sent again. */
 	request->allocated = 0;
-	bnd_forget_failure();
+	bnd_forget_exception();
 	return bnd_read_end(request);
 }
