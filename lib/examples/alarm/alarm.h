@@ -3,11 +3,11 @@
 #ifndef ALARM_H
 #define ALARM_H
 
-#include <bindery/bindery.h>
 #include <uv.h>
 
+#include "example/IAlarm.h"
+
 #define ALARM_SERVICE "alarm"
-enum { ALARM_WAIT = BND_FIRST_CALL_TRANSACTION };
 
 void check(bnd_status status);
 /* Has libuv's default loop serve the default context, and runs it for good. */

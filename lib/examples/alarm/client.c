@@ -14,6 +14,7 @@ static void on_answer(void *state, bnd_status status, bnd_parcel *reply)
 {
 	unsigned int *tick = state;
 
+	status = example_IAlarm_sleep_finish(status, reply);
 	printf("call %u: %s\n", *tick, status ? bnd_error_message(status) : "answered");
 	free(tick);
 	if (status == BND_DEAD_OBJECT)
@@ -23,8 +24,7 @@ static void on_answer(void *state, bnd_status status, bnd_parcel *reply)
 static void on_tick(uv_timer_t *timer)
 {
 	static unsigned int ticks;
-	bnd_binder *service = timer->data;
-	BND_AUTO_PARCEL *data = bnd_parcel_new(service);
+	struct example_IAlarm *service = timer->data;
 	unsigned int *tick = malloc(sizeof(*tick));
 	BND_DEADLINE(TIMEOUT_MS);
 	bnd_status status;
@@ -33,19 +33,18 @@ static void on_tick(uv_timer_t *timer)
 		err(1, "malloc");
 	*tick = ++ticks;
 	printf("tick %u\n", *tick);
-	bnd_write_int32(data, DELAY_MS);
-	status = bnd_transact_async(service, ALARM_WAIT, data, 0, on_answer, tick, NULL);
+	status = example_IAlarm_sleep_start(service, DELAY_MS, on_answer, tick, NULL);
 	if (status)
 		on_answer(tick, status, NULL);
 }
 
 int main(void)
 {
-	bnd_binder *service;
+	struct example_IAlarm *service;
 	uv_timer_t timer;
 
 	setlinebuf(stdout);
-	check(bnd_wait_for_service(NULL, ALARM_SERVICE, BND_FOREVER, &service));
+	check(example_IAlarm_wait(NULL, ALARM_SERVICE, BND_FOREVER, &service));
 	uv_timer_init(uv_default_loop(), &timer);
 	timer.data = service;
 	uv_timer_start(&timer, on_tick, 0, TICK_MS);

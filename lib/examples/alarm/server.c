@@ -18,26 +18,22 @@ static void ring(uv_timer_t *timer)
 {
 	const struct alarm *alarm = timer->data;
 
-	bnd_reply_send(alarm->reply, BND_OK);
+	example_IAlarm_sleep_reply(alarm->reply);
 	uv_close((uv_handle_t *)timer, free_alarm);
 }
 
-static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data, bnd_parcel *reply,
-			      uint32_t flags)
+static bnd_status start_sleep(struct example_IAlarm *self, int32_t delay_ms)
 {
 	struct alarm *alarm;
-	int32_t delay_ms;
 
-	if (code != ALARM_WAIT)
-		return BND_UNKNOWN_TRANSACTION;
-	if (bnd_read_int32(data, &delay_ms) || delay_ms < 0 || delay_ms > 1000)
+	if (delay_ms < 0 || delay_ms > 1000)
 		return BND_BAD_VALUE;
 	alarm = malloc(sizeof(*alarm));
 	if (!alarm)
 		return BND_NO_MEMORY;
 
 	/* The in-tree driver cannot keep a call in an event loop, so there they take turns. */
-	if (bnd_reply_defer(self, &alarm->reply)) {
+	if (bnd_reply_defer(example_IAlarm_as_binder(self), &alarm->reply)) {
 		free(alarm);
 		uv_sleep(delay_ms);
 		return BND_OK;
@@ -50,9 +46,9 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 
 int main(void)
 {
-	static const struct bnd_class type = { sizeof(type), "example.Alarm",
-					       .on_transact = on_transact };
+	static const struct example_IAlarm_methods methods = { .sleep = start_sleep };
+	struct example_IAlarm *service = example_IAlarm_new(&methods, NULL, NULL);
 
-	check(bnd_add_service(NULL, ALARM_SERVICE, bnd_binder_new(&type, NULL), false));
+	check(bnd_add_service(NULL, ALARM_SERVICE, example_IAlarm_as_binder(service), false));
 	run_loop();
 }
