@@ -4,6 +4,7 @@
 #define AIDL_CHECKS_H
 
 #include <sanitizer/lsan_interface.h>
+#include <sys/eventfd.h>
 
 #include "echo.h"
 #include "selftests/support/harness.h"
@@ -49,12 +50,11 @@ static inline bool has_bytes(const bnd_parcel *parcel, const void *bytes, size_t
 
 static inline bnd_status count_hearing(struct test_IListener *self, int32_t number)
 {
-	*(uint32_t *)test_IListener_state(self) += number;
-	return BND_OK;
+	return eventfd_write(*(int *)test_IListener_state(self), number) ? -errno : BND_OK;
 }
 
-/* It adds what it hears to @sum. */
-static inline struct test_IListener *listener_new(uint32_t *sum)
+/* It adds what it hears to the eventfd @sum. */
+static inline struct test_IListener *listener_new(int *sum)
 {
 	static const struct test_IListener_methods methods = { count_hearing };
 

@@ -5,16 +5,52 @@
 #include "selftests/aidl/checks.h"
 #include "test/Versions.h"
 
-#define ECHO_TEST(name)                                                                       \
-	static void name##_calls(struct __test_metadata *_metadata, struct test_IEcho *echo); \
-	TIDY_TEST(name)                                                                       \
-	{                                                                                     \
-		BND_AUTO_BINDER *relay = relay_new(&test_IEcho_type, echo_new());             \
-		struct test_IEcho *echo = test_IEcho_cast(relay);                             \
-                                                                                              \
-		name##_calls(_metadata, echo);                                                \
-		test_IEcho_unref(echo);                                                       \
-	}                                                                                     \
+typedef void calls_fn(struct __test_metadata *_metadata, struct test_IEcho *echo);
+
+static void call_through(struct __test_metadata *_metadata, bnd_binder *binder, calls_fn *calls)
+{
+	struct test_IEcho *echo = test_IEcho_cast(binder);
+
+	calls(_metadata, echo);
+	test_IEcho_unref(echo);
+	bnd_binder_unref(binder);
+}
+
+static void call_over_a_socket(struct __test_metadata *_metadata, calls_fn *calls)
+{
+	struct bnd_options options = { .size = sizeof(options) };
+	struct test_IEcho *service = echo_new();
+	bnd_context *server, *client;
+	char address[64];
+	bnd_binder *root;
+
+	snprintf(address, sizeof(address), "listen:unix:@bindery-aidl-test-%d", getpid());
+	/* For the parcels that are made with no target. */
+	setenv("BINDERY_DEVICE", address, 1);
+	WORKS(bnd_context_open(&options, &server));
+	WORKS(bnd_context_become_manager(server, test_IEcho_as_binder(service)));
+	WORKS(bnd_pool_start(server, 1));
+	options.device = address + strlen("listen:");
+	WORKS(bnd_context_open(&options, &client));
+	WORKS(bnd_pool_start(client, 1));
+	WORKS(bnd_context_object(client, &root));
+	call_through(_metadata, root, calls);
+	bnd_context_close(client);
+	bnd_context_close(server);
+	test_IEcho_unref(service);
+}
+
+/* Runs with the kernel's form of parcel, though with no driver, and then over a socket. */
+#define ECHO_TEST(name)                                                                         \
+	static calls_fn name##_calls;                                                           \
+	TIDY_TEST(name)                                                                         \
+	{                                                                                       \
+		call_through(_metadata, relay_new(&test_IEcho_type, echo_new()), name##_calls); \
+	}                                                                                       \
+	TIDY_TEST(name##_over_a_socket)                                                         \
+	{                                                                                       \
+		call_over_a_socket(_metadata, name##_calls);                                    \
+	}                                                                                       \
 	static void name##_calls(struct __test_metadata *_metadata, struct test_IEcho *echo)
 
 ECHO_TEST(every_value_comes_back)
@@ -72,8 +108,9 @@ ECHO_TEST(every_object_comes_back_bare_and_in_a_holder)
 
 ECHO_TEST(arguments_arrive)
 {
-	uint32_t heard = 0;
+	int heard = eventfd(0, 0);
 	struct test_IListener *listener = listener_new(&heard), *same;
+	eventfd_t number;
 	int fd = memfd_create("sent", 0);
 	int64_t size;
 	char *text;
@@ -87,7 +124,9 @@ ECHO_TEST(arguments_arrive)
 	WORKS(echo->methods->measure(echo, fd, &size));
 	ASSERT_EQ(123, size);
 	WORKS(echo->methods->tell(echo, listener, 7, &same));
-	ASSERT_TRUE(same == listener && heard == 7);
+	ASSERT_EQ(0, eventfd_read(heard, &number));
+	ASSERT_TRUE(same == listener && number == 7);
+	close(heard);
 	test_IListener_unref(same);
 
 	GIVES(BND_UNEXPECTED_NULL, echo->methods->measure(echo, -1, &size));
@@ -129,7 +168,8 @@ ECHO_TEST(inout_changes_only_on_success)
 
 	GIVES(BND_BAD_VALUE, echo->methods->change(echo, &point, &numbers, &count, &choice, grid));
 	ASSERT_TRUE(point.x == 1 && count == 2 && numbers[1] == 0 && grid[1][1] == 4);
-	choice = (struct test_Choice){ test_Choice_Tag_text, .text = strdup("hey") };
+	choice.tag = test_Choice_Tag_text;
+	WORKS(bnd_aidl_copy_string(&choice.text, "hey"));
 	WORKS(echo->methods->change(echo, &point, &numbers, &count, &choice, grid));
 	ASSERT_TRUE(point.y == 3 && count == 2 && numbers[1] == 1 && grid[1][1] == 5);
 	ASSERT_STREQ("hey!", choice.text);
