@@ -42,8 +42,6 @@ void begin_call(void);
 void end_call(bnd_status status, const char *subject, bool is_the_call);
 /* --timeout, or else 5 seconds. */
 int answer_limit_ms(void);
-/* Runs @job on a thread. False if that was abandoned, after --timeout or else 5 seconds. */
-bool run_patiently(void *(*job)(void *argument), void *argument, void **result);
 
 /* Where the device called @name is. A path or an address stays as it is. */
 const char *device_path(const char *name);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <err.h>
 #include <limits.h>
-#include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <time.h>
@@ -159,20 +158,6 @@ void end_call(bnd_status status, const char *subject, bool is_the_call)
 int answer_limit_ms(void)
 {
 	return to_ms(options.timeout_ns ?: DEFAULT_PATIENCE_NS);
-}
-
-bool run_patiently(void *(*job)(void *argument), void *argument, void **result)
-{
-	struct timespec limit;
-	uint64_t nanoseconds;
-	pthread_t thread;
-
-	require(-pthread_create(&thread, NULL, job, argument), NULL);
-	clock_gettime(CLOCK_REALTIME, &limit);
-	nanoseconds = limit.tv_nsec + (options.timeout_ns ?: DEFAULT_PATIENCE_NS);
-	limit.tv_sec += (time_t)(nanoseconds / NS_PER_SECOND);
-	limit.tv_nsec = (long)(nanoseconds % NS_PER_SECOND);
-	return !pthread_timedjoin_np(thread, result, &limit);
 }
 
 bnd_context *open_context(void)
