@@ -9,6 +9,7 @@
 
 void __sanitizer_report_error_summary(const char *summary);
 const char *__ubsan_default_options(void);
+const char *__tsan_default_options(void);
 
 static int kernel_log = -1;
 
@@ -27,4 +28,10 @@ void __sanitizer_report_error_summary(const char *summary)
 const char *__ubsan_default_options(void)
 {
 	return "print_summary=1:print_stacktrace=1";
+}
+
+/* The default context is never closed, so a pool that a handler has stopped is never joined. */
+const char *__tsan_default_options(void)
+{
+	return "report_thread_leaks=0";
 }
