@@ -133,9 +133,10 @@ static struct bnd_connection *find_trial(const struct bnd_session *session)
 	struct bnd_connection *connection = NULL;
 
 	if (session->on_trial)
-		bnd_list_for_each(connection, &session->connections,
-				  link) if (connection->is_on_trial && connection->is_outgoing &&
-					    !connection->is_closed && !connection->sleepers) break;
+		bnd_list_for_each(connection, &session->connections, link)
+			if (connection->is_on_trial && connection->is_outgoing &&
+			    !connection->is_closed && !connection->sleepers)
+				break;
 	return connection;
 }
 

@@ -56,8 +56,7 @@ static void end_nodes(struct bnd_session *session)
 {
 	struct bnd_node *node, *next;
 
-	bnd_list_for_each(node, &session->nodes, link)
-	{
+	bnd_list_for_each(node, &session->nodes, link) {
 		node->holds++;
 		bnd_node_review(node);
 	}

@@ -140,10 +140,12 @@ static struct bnd_errand *find(const struct bnd_session *session, bnd_call_id id
 	const struct bnd_connection *connection;
 	struct bnd_errand *errand;
 
-	bnd_list_for_each(connection, &session->connections,
-			  link) if (connection->errand &&
-				    connection->errand->id == id) return connection->errand;
-	bnd_list_for_each(errand, &session->waiting, link) if (errand->id == id) break;
+	bnd_list_for_each(connection, &session->connections, link)
+		if (connection->errand && connection->errand->id == id)
+			return connection->errand;
+	bnd_list_for_each(errand, &session->waiting, link)
+		if (errand->id == id)
+			break;
 	return errand;
 }
 

@@ -108,8 +108,8 @@ static bool has_room_for_session(const struct bnd_hub *hub, uid_t uid)
 	const struct bnd_session *session;
 	unsigned int of_user = 0;
 
-	bnd_list_for_each(session, &hub->sessions, link) of_user +=
-		!session->end && session->uid == uid;
+	bnd_list_for_each(session, &hub->sessions, link)
+		of_user += !session->end && session->uid == uid;
 	return hub->session_count < MAX_SESSIONS && of_user < MAX_SESSIONS / 8 * USER_SHARE;
 }
 
@@ -158,8 +158,9 @@ static const char *join_session(struct bnd_connection *connection)
 	const bool is_outgoing = connection->head.hello.options & WIRE_SERVER_CALLS;
 	struct bnd_session *session;
 
-	bnd_list_for_each(session, &connection->hub->sessions,
-			  link) if (is_same_id(session->id, connection->head.id)) break;
+	bnd_list_for_each(session, &connection->hub->sessions, link)
+		if (is_same_id(session->id, connection->head.id))
+			break;
 	if (!session || session->end || session->uid != connection->uid)
 		return "it has no such session";
 	if (session->outgoing + session->incoming >= bnd_max_connections())

@@ -92,8 +92,9 @@ static void add(struct directory *directory, struct entries *request, const char
 	bnd_list_insert(&directory->services, entry, service, link);
 	if (entry && !strcmp(entry->name, name))
 		move(entry, &directory->services, request);
-	bnd_list_for_each(entry, &directory->watchers, link) if (!strcmp(entry->name, name))
-		watchers[count++] = bnd_binder_ref(entry->binder);
+	bnd_list_for_each(entry, &directory->watchers, link)
+		if (!strcmp(entry->name, name))
+			watchers[count++] = bnd_binder_ref(entry->binder);
 	pthread_mutex_unlock(&directory->lock);
 
 	while (count--) {
@@ -170,11 +171,11 @@ static bnd_status list(struct directory *directory, bool has_pids, bnd_parcel *r
 	size_t mark = 0;
 
 	pthread_mutex_lock(&directory->lock);
-	bnd_list_for_each(entry, &directory->services, link) count++;
+	bnd_list_for_each(entry, &directory->services, link)
+		count++;
 	bnd_write_no_exception(reply);
 	bnd_write_count(reply, count);
-	bnd_list_for_each(entry, &directory->services, link)
-	{
+	bnd_list_for_each(entry, &directory->services, link) {
 		if (has_pids)
 			bnd_write_parcelable_begin(reply, &mark);
 		bnd_write_string(reply, entry->name);
