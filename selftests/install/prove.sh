@@ -56,7 +56,7 @@ boot() {
 		-device nvme,drive=disk,serial=root \
 		-serial "file:$work/console" -serial "file:$work/results" \
 		-append "root=/dev/nvme0n1 rootwait rw console=ttyS0 loglevel=5 panic=-1 mitigations=off
-			init=/lib/systemd/systemd no_timer_check tsc=reliable cryptomgr.notests noreplace-smp
+			init=/lib/systemd/systemd no_timer_check tsc=unstable cryptomgr.notests noreplace-smp
 			systemd.default_timeout_start_sec=600 systemd.run=/srv/use.sh
 			systemd.setenv=MODULE=$module
 			systemd.run_success_action=reboot-immediate
