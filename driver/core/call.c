@@ -22,8 +22,13 @@ static bool has_unread_reply(struct bindery_thread *thread)
 {
 	struct bindery_work *next = list_first_entry_or_null(&thread->todo, typeof(*next), entry);
 
-	return !thread->completes && next && next->type == BINDERY_WORK_ANSWER &&
-	       bindery_work_transaction(next)->call.reply;
+	return !thread->completes && !thread->completes_later && next &&
+	       next->type == BINDERY_WORK_ANSWER && bindery_work_transaction(next)->call.reply;
+}
+
+static bool is_too_deep(const struct bindery_transaction *top)
+{
+	return top && top->call.depth + 1 >= READ_ONCE(bindery_limits.nesting);
 }
 
 /* Whether @thread may make a call. If so, only the thread itself can now change its stack. */
@@ -32,13 +37,16 @@ enum bindery_reason bindery_call_check(struct bindery_thread *thread)
 	enum bindery_reason reason = BINDERY_REASON_NONE;
 	const struct bindery_transaction *top;
 
+	if (likely(!thread->calls_awaited && !is_too_deep(thread->stack)))
+		return reason;
+
 	spin_lock(&thread->proc->lock);
 	top = thread->stack;
 	if (has_unread_reply(thread) || (top && top->call.caller == thread))
 		reason = BINDERY_REASON_CALL_IN_PROGRESS;
 	else if (top && top->call.stage != BINDERY_CALL_ACCEPTED)
 		reason = BINDERY_REASON_UNREAD_CALL;
-	else if (top && top->call.depth + 1 >= READ_ONCE(bindery_limits.nesting))
+	else if (is_too_deep(top))
 		reason = BINDERY_REASON_NESTING_LIMIT;
 	spin_unlock(&thread->proc->lock);
 	return reason;
@@ -61,6 +69,7 @@ void bindery_call_begin(struct bindery_thread *thread, struct bindery_transactio
 	}
 
 	call->call.caller = bindery_thread_get(thread);
+	thread->calls_awaited++;
 	if (thread->stack) {
 		call->call.parent = thread->stack;
 		call->call.depth = thread->stack->call.depth + 1;
@@ -106,10 +115,12 @@ void bindery_call_stop_waiting(struct bindery_transaction *call)
 void bindery_call_take_back(struct bindery_transaction *call)
 {
 	bindery_call_stop_waiting(call);
-	if (call->call.caller)
+	if (call->call.caller) {
 		call->call.caller->stack = call->call.parent;
-	else
+		call->call.caller->calls_awaited--;
+	} else {
 		call->call.from->extended->in_flight--;
+	}
 	refcount_dec(&call->call.refs);
 }
 
@@ -209,6 +220,9 @@ struct bindery_transaction *bindery_call_being_served(struct bindery_thread *thr
 {
 	struct bindery_transaction *call;
 
+	if (likely(!thread->calls_awaited))
+		return thread->stack;
+
 	spin_lock(&thread->proc->lock);
 	call = thread->stack;
 	if (call && !bindery_call_is_served_by(call, thread))
@@ -234,8 +248,9 @@ bool bindery_call_is_awaited(const struct bindery_transaction *call)
 }
 
 /* Return: whether the caller was still waiting. If so, it now has @reply. */
-static bool pass_on(struct bindery_transaction *call, struct bindery_transaction *reply,
-		    struct bindery_outcome failure)
+static __always_inline bool pass_on(struct bindery_transaction *call,
+				    struct bindery_transaction *reply,
+				    struct bindery_outcome failure)
 {
 	struct bindery_process *from = call->call.from;
 	bool is_awaited;

@@ -6,7 +6,8 @@
 
 enum bindery_reason bindery_completion_reserve(struct bindery_thread *thread)
 {
-	if (thread->unread_completions + thread->completes >= READ_ONCE(bindery_limits.unread))
+	if (thread->unread_completions + thread->completes + thread->completes_later >=
+	    READ_ONCE(bindery_limits.unread))
 		return BINDERY_REASON_UNREAD_LIMIT;
 	if (likely(thread->next_completion))
 		return BINDERY_REASON_NONE;
@@ -41,6 +42,26 @@ bool bindery_complete_directly(struct bindery_thread *thread)
 		return false;
 	thread->completes++;
 	return true;
+}
+
+/* For a two-way call: it waits for the reply, so that the caller wakes only once. Under the lock. */
+struct bindery_completion *bindery_complete_later(struct bindery_thread *thread)
+{
+	if (thread->completes_later || !list_empty(&thread->todo))
+		return bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE_LATER);
+	thread->completes_later = true;
+	return NULL;
+}
+
+/* Undoes that, given what it returned. */
+void bindery_complete_never(struct bindery_thread *thread, struct bindery_completion *completion)
+{
+	if (!completion) {
+		thread->completes_later = false;
+		return;
+	}
+	list_del_init(&completion->work.entry);
+	bindery_completion_finish(thread, completion);
 }
 
 /*

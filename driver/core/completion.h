@@ -21,6 +21,8 @@ enum bindery_reason bindery_completion_reserve(struct bindery_thread *thread);
 struct bindery_completion *bindery_complete(struct bindery_thread *thread, u32 code,
 					    enum bindery_wake wake);
 bool bindery_complete_directly(struct bindery_thread *thread);
+struct bindery_completion *bindery_complete_later(struct bindery_thread *thread);
+void bindery_complete_never(struct bindery_thread *thread, struct bindery_completion *completion);
 void bindery_complete_and_stop(struct bindery_thread *thread, u32 code, int error);
 void bindery_completion_finish(struct bindery_thread *thread,
 			       struct bindery_completion *completion);

@@ -170,12 +170,14 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 		grant->full_capacity = proc->handles.capacity;
 	} else {
 		if (!holding) {
-			swap(holding, proc->spare_holding);
+			holding = proc->spare_holding;
+			bindery_key_remove(&proc->holdings, &holding->owner);
 			holding->owner.value = grant->referent.owner;
 			holding->owner_pid = grant->referent.owner_pid;
 			bindery_key_add(&proc->holdings, &holding->owner);
 		}
-		holding->handles++;
+		if (!holding->handles++)
+			proc->spare_holding = NULL;
 		handle->holding = holding;
 		rb_link_node(&handle->by_node, parent, link);
 		rb_insert_color(&handle->by_node, &proc->handles_by_node);
@@ -185,14 +187,17 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 	return BINDERY_REASON_NONE;
 }
 
+/* The process keeps one that is empty, where it is: the same owner is likely to come again. */
 static void keep_as_spare(struct bindery_process *proc, struct bindery_holding *holding)
 {
-	if (proc->spare_holding)
-		bindery_free(BINDERY_HOLDING, holding);
-	else
-		proc->spare_holding = holding;
+	if (proc->spare_holding) {
+		bindery_key_remove(&proc->holdings, &proc->spare_holding->owner);
+		bindery_free(BINDERY_HOLDING, proc->spare_holding);
+	}
+	proc->spare_holding = holding;
 }
 
+/* Its owner's serial is zero, which no process has. */
 static bool add_spare_holding(struct bindery_process *proc)
 {
 	struct bindery_holding *holding = bindery_alloc(BINDERY_HOLDING, &proc->payer);
@@ -200,6 +205,7 @@ static bool add_spare_holding(struct bindery_process *proc)
 	if (!holding)
 		return false;
 	spin_lock(&proc->lock);
+	bindery_key_add(&proc->holdings, &holding->owner);
 	keep_as_spare(proc, holding);
 	spin_unlock(&proc->lock);
 	return true;
@@ -304,10 +310,8 @@ static void unlink(struct bindery_handle *handle)
 		bindery_watches_cancel(handle);
 
 	handle->holding = NULL;
-	if (!--holding->handles) {
-		bindery_key_remove(&proc->holdings, &holding->owner);
+	if (!--holding->handles)
 		keep_as_spare(proc, holding);
-	}
 }
 
 /* BC_DECREFS and BC_RELEASE, and the freeing of a buffer. One too many is ignored. */

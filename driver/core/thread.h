@@ -76,6 +76,8 @@ struct bindery_thread {
 	struct bindery_completion *next_completion;
 	unsigned int unread_completions;
 	unsigned int completes;		/* BR_TRANSACTION_COMPLETEs that come before all of todo */
+	bool completes_later;		/* and one more does, but is no reason to wake */
+	unsigned int calls_awaited;	/* while there is none, nobody else touches its stack */
 	struct bindery_call_terms next_call;
 	struct bindery_outcome outcome;	/* of its latest transaction */
 	struct bindery_loan oneway_loan;

@@ -11,6 +11,8 @@
 
 /* Enough for a full thread pool, or for a burst of oneway calls. */
 #define MAX_SPARES 32
+/* Detached calls and their replies come by the hundred. Other traffic wears these down again. */
+#define MAX_DETACHED_SPARES 512
 
 /*
  * A spare outlasts its sender and serves them all, so only what the receiver has paid for is kept.
@@ -38,11 +40,19 @@ static void deallocate(struct bindery_process *to, struct bindery_transaction *t
 	bindery_free(BINDERY_TRANSACTION, txn);
 }
 
+static bool is_worth_keeping(const struct bindery_process *to, const struct bindery_transaction *txn)
+{
+	if (likely(to->spares.count < MAX_SPARES))
+		return true;
+	return to->spares.count < MAX_DETACHED_SPARES &&
+	       (txn->envelope.is_detached || (to->extended && to->extended->in_flight));
+}
+
 static void recycle(struct bindery_process *to, struct bindery_transaction *txn)
 {
 	lockdep_assert_held(&to->lock);
 
-	if (likely(txn->is_receivers && !to->dead && to->spares.count < MAX_SPARES))
+	if (likely(txn->is_receivers && !to->dead && is_worth_keeping(to, txn)))
 		bindery_spares_push(&to->spares, txn, sizeof(*txn));
 	else
 		deallocate(to, txn);

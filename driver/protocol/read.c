@@ -120,7 +120,9 @@ static __always_inline void add_failure(struct reader *reader, struct bindery_ou
 static void take_answer(struct reader *reader, struct bindery_transaction *call)
 {
 	reader->answered = call;
-	if (!call->call.caller) {
+	if (call->call.caller) {
+		reader->thread->calls_awaited--;
+	} else {
 		reader->only_detached = true;
 		reader->thread->proc->extended->in_flight--;
 	}
@@ -187,6 +189,8 @@ static enum progress take_batch(struct reader *reader)
 	struct bindery_thread *thread = reader->thread;
 	struct bindery_work *work;
 
+	thread->completes += thread->completes_later;
+	thread->completes_later = false;
 	for (; thread->completes; thread->completes--) {
 		if (!has_room(reader, BINDERY_RETURN_MAX))
 			return FINISHED;

@@ -202,9 +202,8 @@ static enum bindery_reason queue_call(const struct send *send)
 		reason = bindery_call_begin_on(thread, call, send->terms);
 	else
 		bindery_call_begin(thread, call);
-	/* It waits for the reply, so that the caller wakes only once. */
 	if (!send->envelope->is_detached)
-		completion = bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE_LATER);
+		completion = bindery_complete_later(thread);
 	spin_unlock(&thread->proc->lock);
 	if (reason) {
 		bindery_buffer_drop(call);
@@ -217,16 +216,14 @@ static enum bindery_reason queue_call(const struct send *send)
 		bindery_call_queue(call);
 	spin_unlock(&send->to->lock);
 	if (!reason) {
-		if (!completion)
+		if (send->envelope->is_detached)
 			complete_now(thread, BR_TRANSACTION_COMPLETE);
 		return reason;
 	}
 
 	spin_lock(&thread->proc->lock);
-	if (completion) {
-		list_del_init(&completion->work.entry);
-		bindery_completion_finish(thread, completion);
-	}
+	if (!send->envelope->is_detached)
+		bindery_complete_never(thread, completion);
 	bindery_call_take_back(call);
 	spin_unlock(&thread->proc->lock);
 	bindery_buffer_drop(call);
