@@ -22,7 +22,7 @@ struct charge {
 	struct mem_cgroup *previous;
 };
 
-static __always_inline struct charge begin_charge(const struct bindery_payer *payer)
+static struct charge begin_charge(const struct bindery_payer *payer)
 {
 	struct mem_cgroup *cgroup = NULL;
 
@@ -38,7 +38,7 @@ static __always_inline struct charge begin_charge(const struct bindery_payer *pa
 	return (struct charge) { cgroup, set_active_memcg(cgroup) };
 }
 
-static __always_inline void end_charge(struct charge charge)
+static void end_charge(struct charge charge)
 {
 	set_active_memcg(charge.previous);
 	mem_cgroup_put(charge.cgroup);
@@ -59,15 +59,34 @@ void bindery_cache_destroy(struct bindery_cache *cache)
 	kmem_cache_destroy(cache->slab);
 }
 
-void *bindery_cache_alloc(struct bindery_cache *cache, const struct bindery_payer *payer)
+static __always_inline void *cache_alloc(struct bindery_cache *cache, gfp_t flags)
 {
-	struct charge charge = begin_charge(payer);
-	void *object = kmem_cache_zalloc(cache->slab, BINDERY_GFP);
+	void *object = kmem_cache_zalloc(cache->slab, flags);
 
-	end_charge(charge);
 	if (object)
 		atomic_long_inc(&cache->created);
 	return object;
+}
+
+static noinline void *cache_alloc_for(struct bindery_cache *cache, gfp_t flags,
+				      const struct bindery_payer *payer)
+{
+	struct charge charge = begin_charge(payer);
+	void *object = cache_alloc(cache, flags);
+
+	end_charge(charge);
+	return object;
+}
+
+void *bindery_cache_alloc(struct bindery_cache *cache, const struct bindery_payer *payer)
+{
+	return payer ? cache_alloc_for(cache, BINDERY_GFP, payer) : cache_alloc(cache, BINDERY_GFP);
+}
+
+/* Never sleeps. */
+void *bindery_cache_try_alloc(struct bindery_cache *cache, const struct bindery_payer *payer)
+{
+	return cache_alloc_for(cache, GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN, payer);
 }
 
 void bindery_cache_free(struct bindery_cache *cache, void *object)

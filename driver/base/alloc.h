@@ -41,6 +41,7 @@ void bindery_cache_destroy(struct bindery_cache *cache);
 
 /* A NULL @payer means the current task's cgroup. bindery_alloc_bytes() does not zero. */
 void *bindery_cache_alloc(struct bindery_cache *cache, const struct bindery_payer *payer);
+void *bindery_cache_try_alloc(struct bindery_cache *cache, const struct bindery_payer *payer);
 void bindery_cache_free(struct bindery_cache *cache, void *object);
 void *bindery_alloc_bytes(size_t size, const struct bindery_payer *payer);
 void bindery_free_bytes(const void *memory);

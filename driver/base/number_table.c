@@ -42,8 +42,11 @@ bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity,
 {
 	u32 capacity = max_t(u32, 2 * full_capacity, BITS_PER_LONG);
 	size_t size = capacity * sizeof(*larger->slots) + capacity / BITS_PER_BYTE;
-	void **slots = bindery_alloc_bytes(size, payer);
+	void **slots;
 
+	if (capacity >= BIT(BINDERY_TABLE_BITS))
+		return false;
+	slots = bindery_alloc_bytes(size, payer);
 	if (!slots)
 		return false;
 	memset(slots, 0, size);

@@ -11,6 +11,8 @@
 
 struct bindery_payer;
 
+#define BINDERY_TABLE_BITS 30	/* that a number may need */
+
 struct bindery_table {
 	void **slots;
 	unsigned long *used;	/* in the same allocation, after the slots */

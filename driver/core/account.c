@@ -40,15 +40,17 @@ u32 bindery_accounts_bytes_left(const struct bindery_process *proc)
 	return half - min(half, proc->accounts.bytes);
 }
 
-static bool has_room(const struct bindery_process *proc,
-		     const struct bindery_account *account, u32 size)
+static u32 *total_for(struct bindery_accounts *accounts, const struct bindery_envelope *envelope)
 {
-	u32 space = proc->space.size, total = proc->accounts.bytes + size;
+	return envelope->is_detached ? &accounts->detached_bytes : &accounts->bytes;
+}
 
+/* Given what all senders, and this one, would then hold. */
+static bool has_room(u32 space, u32 total, u32 own)
+{
 	if (likely(total <= space / 2))
-		return true;
-	return total <= space / 2 + space / RESERVE_DIVISOR &&
-	       (account ? account->bytes : 0) + size <= space / MODEST_SENDER_DIVISOR;
+		return own <= space / 2;
+	return total <= space / 2 + space / RESERVE_DIVISOR && own <= space / MODEST_SENDER_DIVISOR;
 }
 
 static struct bindery_account *open_account(struct bindery_accounts *accounts, u64 sender)
@@ -68,6 +70,7 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 					   const struct bindery_envelope *envelope, u64 sender)
 {
 	struct bindery_accounts *accounts = &proc->accounts;
+	u32 *total = total_for(accounts, envelope), size = buffer->range.size;
 	struct bindery_account *account;
 	bool is_free;
 
@@ -79,7 +82,8 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 		return BINDERY_REASON_NONE;
 
 	is_free = envelope->is_detached && !(account && account->has_free_call);
-	if (!is_free && !has_room(proc, account, buffer->range.size))
+	if (!is_free && !has_room(proc->space.size, *total + size,
+				  (account ? account->bytes : 0) + size))
 		return envelope->is_detached ? BINDERY_REASON_DETACHED_FULL :
 					       BINDERY_REASON_ONEWAY_FULL;
 	if (!envelope->is_detached &&
@@ -93,13 +97,14 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 		account->has_free_call = true;
 		buffer->is_free_call = true;
 	} else {
-		account->bytes += buffer->range.size;
-		accounts->bytes += buffer->range.size;
+		account->bytes += size;
+		*total += size;
 	}
 	return BINDERY_REASON_NONE;
 }
 
-void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer *buffer)
+void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer *buffer,
+			    const struct bindery_envelope *envelope)
 {
 	struct bindery_account *account = buffer->account;
 
@@ -109,7 +114,7 @@ void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer 
 		account->has_free_call = false;
 	} else {
 		account->bytes -= buffer->range.size;
-		proc->accounts.bytes -= buffer->range.size;
+		*total_for(&proc->accounts, envelope) -= buffer->range.size;
 	}
 	if (!--account->calls) {
 		bindery_key_remove(&proc->accounts.by_sender, &account->sender);

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Calls that hold no thread of their sender's, oneway or detached, may fill half
- * of a receiver's space. Each sender has an account there, so that limiting it and
- * blaming it need no search. The ABI lets one sender take the whole half, so beyond
- * it lies a reserve for senders that hold little.
+ * Oneway calls may fill half of a receiver's space. So may detached ones, and so
+ * may one sender with both together. Each sender has an account there, so that
+ * limiting it and blaming it need no search. The ABI lets one sender take the whole
+ * half, so beyond it lies a reserve for senders that hold little.
  *
  * All of this is under the receiver's lock.
  */
@@ -36,7 +36,8 @@ struct bindery_account {
 struct bindery_accounts {
 	struct rb_root by_sender;
 	struct bindery_account *spare;
-	u32 bytes;
+	u32 bytes;		/* in oneway calls */
+	u32 detached_bytes;
 	bool spam_reported;	/* and the space has been short ever since */
 	bool wants_spam_notice;	/* when this process is the sender; read without the lock */
 };
@@ -46,7 +47,8 @@ u32 bindery_accounts_bytes_left(const struct bindery_process *proc);
 enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 					   struct bindery_buffer *buffer,
 					   const struct bindery_envelope *envelope, u64 sender);
-void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer *buffer);
+void bindery_account_refund(struct bindery_process *proc, struct bindery_buffer *buffer,
+			    const struct bindery_envelope *envelope);
 bool bindery_account_detect_spam(struct bindery_process *proc,
 				 const struct bindery_account *account);
 

@@ -144,25 +144,57 @@ static void queue_answer_if_due(struct bindery_thread *thread)
 	bindery_queue_to_thread(thread, &top->work, BINDERY_WAKE_SYNC);
 }
 
+static void queue_to_waiter(struct bindery_thread *waiter, struct bindery_transaction *call)
+{
+	/* On the stack at once, so that no answer can get in ahead of it. */
+	call->call.callee = waiter;
+	bindery_call_push(waiter, call);
+	bindery_queue_to_thread(waiter, &call->work, BINDERY_WAKE_SYNC);
+}
+
+static void stop_following(struct bindery_transaction *call)
+{
+	call->call.follows->call.follower = NULL;
+	call->call.follows = NULL;
+}
+
 /* Takes an incoming call off the top of @thread's stack. */
 void bindery_call_pop(struct bindery_thread *thread)
 {
-	thread->stack = thread->stack->call.below;
+	struct bindery_transaction *top = thread->stack->call.below;
+
+	thread->stack = top;
+	if (likely(!top || top->call.caller != thread))
+		return;
+	if (top->call.follower && !top->call.answered) {
+		struct bindery_transaction *callback = top->call.follower;
+
+		stop_following(callback);
+		list_del(&callback->work.entry);
+		queue_to_waiter(thread, callback);
+	}
 	queue_answer_if_due(thread);
 }
 
-/* The thread of the receiver, if any, that is waiting for the chain that led to @call. */
-static struct bindery_thread *find_waiter(const struct bindery_transaction *call)
+/*
+ * The receiver's own call, if any, in the chain that led to @call. A call that has been given
+ * up ends the chain. One whose thread is waiting for it is better than one whose thread is busy.
+ */
+static struct bindery_transaction *find_origin(const struct bindery_transaction *call)
 {
-	const struct bindery_transaction *link;
+	struct bindery_transaction *link, *busy = NULL;
 
-	for (link = call->call.parent; link; link = link->call.parent) {
-		struct bindery_thread *caller = link->call.caller;
+	for (link = call->call.parent; link && !READ_ONCE(link->call.answered);
+	     link = link->call.parent) {
+		const struct bindery_thread *caller = link->call.caller;
 
-		if (caller && caller->proc == call->to && !caller->dead && caller->stack == link)
-			return caller;
+		if (!caller || caller->proc != call->to || caller->dead)
+			continue;
+		if (caller->stack == link)
+			return link;
+		busy = busy ?: link;
 	}
-	return NULL;
+	return busy;
 }
 
 /*
@@ -184,23 +216,30 @@ static void send_next_detached(struct bindery_process *to, struct bindery_accoun
 void bindery_call_queue(struct bindery_transaction *call)
 {
 	struct bindery_account *account = call->buffer.account;
-	struct bindery_thread *waiter = find_waiter(call);
+	struct bindery_transaction *origin = find_origin(call);
 
 	lockdep_assert_held(&call->to->lock);
 
 	call->call.stage = BINDERY_CALL_QUEUED;
-	if (waiter) {
-		/* On the stack at once, so that no answer can get in ahead of it. */
-		call->call.callee = waiter;
-		bindery_call_push(waiter, call);
-		bindery_queue_to_thread(waiter, &call->work, BINDERY_WAKE_SYNC);
-	} else if (account) {
+	if (account) {
 		list_add_tail(&call->work.entry, &account->detached);
 		if (!account->has_detached_ahead)
 			send_next_detached(call->to, account);
-	} else {
-		bindery_queue_to_process(call->to, &call->work, BINDERY_WAKE_SYNC);
+		return;
 	}
+	if (origin && origin->call.caller->stack == origin) {
+		queue_to_waiter(origin->call.caller, call);
+		return;
+	}
+
+	/* That thread is still in a callback that was given up, and there may be no other. */
+	if (unlikely(origin)) {
+		if (origin->call.follower)
+			stop_following(origin->call.follower);
+		origin->call.follower = call;
+		call->call.follows = origin;
+	}
+	bindery_queue_to_process(call->to, &call->work, BINDERY_WAKE_SYNC);
 }
 
 /* For a call that has just left its queue. With no @accepter, the caller must reject it. */
@@ -208,6 +247,8 @@ void bindery_call_dequeue(struct bindery_transaction *call, struct bindery_threa
 {
 	lockdep_assert_held(&call->to->lock);
 
+	if (unlikely(call->call.follows))
+		stop_following(call);
 	if (call->call.is_ahead)
 		send_next_detached(call->to, call->buffer.account);
 	call->call.stage = accepter ? BINDERY_CALL_ACCEPTED : BINDERY_CALL_REJECTED;

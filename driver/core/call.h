@@ -3,7 +3,8 @@
  * A two-way call lies on two stacks: its caller's, from when it is sent, and its
  * callee's, from when a thread is chosen. Each stack is under its own process's
  * lock, and each side has one reference, wherever it keeps the call. So has each
- * call nested in it. The call is open until the last one goes.
+ * call nested in it. The call is open until the last one goes. Others change a
+ * thread's stack only while it awaits a call, so at other times it reads it freely.
  *
  * The callee's side answers exactly once, with a reply or a failure, and that
  * spends its reference. The answer reaches the caller's queue when the call is
@@ -48,6 +49,7 @@ struct bindery_call {
 	/* The caller's side. */
 	struct bindery_outcome failure;
 	struct bindery_transaction *reply;
+	struct bindery_transaction *follower;	/* a callback, for when the caller is free */
 	bool answered;
 	bool is_timed;				/* it is among the deadlines */
 
@@ -56,6 +58,7 @@ struct bindery_call {
 	bool is_ahead;				/* of its sender's other detached calls */
 	u8 given_up;				/* why, if that happened while it was being sent */
 	struct bindery_thread *callee;		/* while it is queued for that thread alone */
+	struct bindery_transaction *follows;	/* the call whose follower this is */
 	struct bindery_transaction *below;	/* next on the callee's stack */
 	struct bindery_loan loan;
 };

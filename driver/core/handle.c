@@ -95,6 +95,7 @@ static void handle_free(struct bindery_handle *handle)
 struct grant {
 	struct bindery_process *proc;
 	bool is_from_owner;
+	const struct bindery_payer *payer;
 	struct bindery_referent referent;
 	struct bindery_handle *fresh;
 	struct bindery_handle *found;
@@ -124,11 +125,11 @@ static struct rb_node **find_link(struct bindery_process *proc,
 	return link;
 }
 
-static enum bindery_reason check_limits(u32 handles, bool is_from_owner)
+static enum bindery_reason check_limits(const struct bindery_holding *holding, bool is_from_owner)
 {
-	if (is_from_owner && handles >= READ_ONCE(bindery_limits.nodes))
+	if (is_from_owner && (holding ? holding->from_owner : 0) >= READ_ONCE(bindery_limits.nodes))
 		return BINDERY_REASON_NODE_LIMIT;
-	if (handles >= READ_ONCE(bindery_limits.handles))
+	if ((holding ? holding->handles : 0) >= READ_ONCE(bindery_limits.handles))
 		return BINDERY_REASON_HANDLE_LIMIT;
 	return BINDERY_REASON_NONE;
 }
@@ -142,6 +143,7 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 	struct rb_node *parent, **link;
 	struct bindery_holding *holding;
 	enum bindery_reason reason;
+	u32 number;
 
 	lockdep_assert_held(&proc->lock);
 
@@ -153,7 +155,7 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 		return BINDERY_REASON_NONE;
 	holding = bindery_key_owner(bindery_key_find(&proc->holdings, grant->referent.owner),
 				    typeof(*holding), owner);
-	reason = check_limits(holding ? holding->handles : 0, grant->is_from_owner);
+	reason = check_limits(holding, grant->is_from_owner);
 	if (reason)
 		return reason;
 
@@ -165,7 +167,7 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 	} else if (!holding && !proc->spare_holding) {
 		grant->need = NEEDS_HOLDING;
 	} else if (!bindery_table_insert(&proc->handles, handle, node && READ_ONCE(node->is_manager),
-					 &handle->number)) {
+					 &number)) {
 		grant->need = NEEDS_TABLE;
 		grant->full_capacity = proc->handles.capacity;
 	} else {
@@ -178,7 +180,11 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 		}
 		if (!holding->handles++)
 			proc->spare_holding = NULL;
+		holding->from_owner += grant->is_from_owner;
 		handle->holding = holding;
+		handle->number = number;
+		handle->is_from_owner = grant->is_from_owner;
+		handle->is_owners_expense = !grant->payer;
 		rb_link_node(&handle->by_node, parent, link);
 		rb_insert_color(&handle->by_node, &proc->handles_by_node);
 		proc->handle_count++;
@@ -226,7 +232,7 @@ static bool grow_table(struct bindery_process *proc, u32 full_capacity)
 }
 
 /* Return: false if memory ran out. */
-static __always_inline bool supply(struct grant *grant, const struct bindery_payer *payer)
+static __always_inline bool supply(struct grant *grant)
 {
 	switch (grant->need) {
 	case NEEDS_DEAD_HANDLE:
@@ -237,8 +243,8 @@ static __always_inline bool supply(struct grant *grant, const struct bindery_pay
 	case NEEDS_HANDLE:
 		/* Only an owner's death lifts the charge, so one who passes an object on has none. */
 		if (!grant->is_from_owner || !grant->referent.node)
-			payer = &grant->proc->payer;
-		grant->fresh = handle_create(grant->proc, &grant->referent, payer);
+			grant->payer = &grant->proc->payer;
+		grant->fresh = handle_create(grant->proc, &grant->referent, grant->payer);
 		return grant->fresh;
 	case NEEDS_HOLDING:
 		return add_spare_holding(grant->proc);
@@ -256,6 +262,7 @@ enum bindery_reason bindery_handle_grant(struct bindery_process *proc,
 {
 	struct grant grant = {
 		.proc = proc,
+		.payer = payer,
 		.need = NEEDS_HANDLE,
 		.is_from_owner = referent.node && referent.node->owner == giver,
 		.referent = referent.node ? referent_of(referent.node) : referent,
@@ -263,7 +270,7 @@ enum bindery_reason bindery_handle_grant(struct bindery_process *proc,
 	enum bindery_reason reason;
 
 	/* An object that nobody holds yet needs a handle, which there is no need to look for. */
-	if (referent.node && hlist_empty(&referent.node->holders) && !supply(&grant, payer))
+	if (referent.node && hlist_empty(&referent.node->holders) && !supply(&grant))
 		return BINDERY_REASON_NO_MEMORY;
 	do {
 		spin_lock(&proc->lock);
@@ -274,7 +281,7 @@ enum bindery_reason bindery_handle_grant(struct bindery_process *proc,
 		}
 		spin_unlock(&proc->lock);
 
-		if (!reason && !grant.found && !supply(&grant, payer))
+		if (!reason && !grant.found && !supply(&grant))
 			reason = BINDERY_REASON_NO_MEMORY;
 	} while (!reason && !grant.found);
 
@@ -310,6 +317,7 @@ static void unlink(struct bindery_handle *handle)
 		bindery_watches_cancel(handle);
 
 	handle->holding = NULL;
+	holding->from_owner -= handle->is_from_owner;
 	if (!--holding->handles)
 		keep_as_spare(proc, holding);
 }
@@ -364,19 +372,25 @@ void bindery_handles_release(struct bindery_process *proc)
 	bindery_table_free(&emptied);
 }
 
-static void move_into(struct bindery_handle *handle, struct bindery_handle *heir)
+/* If the holder cannot pay at once, the charge stays: a death notice must not wait for reclaim. */
+static void charge_to_holder(struct bindery_handle *handle)
 {
+	struct bindery_process *proc = handle->proc;
+	struct bindery_handle *heir;
+
+	heir = bindery_cache_try_alloc(&bindery_caches[BINDERY_HANDLE], &proc->payer);
+	if (!heir)
+		return;
 	*heir = *handle;
-	rb_replace_node(&handle->by_node, &heir->by_node, &handle->proc->handles_by_node);
-	bindery_table_replace(&handle->proc->handles, handle->number, heir);
+	rb_replace_node(&handle->by_node, &heir->by_node, &proc->handles_by_node);
+	bindery_table_replace(&proc->handles, handle->number, heir);
+	bindery_free(BINDERY_HANDLE, handle);
 }
 
 /* Return: the holds that @handle had, as a mask of strengths. */
-static unsigned int outlive(struct bindery_handle *handle, struct bindery_node *node)
+static unsigned int outlive(struct bindery_handle *handle, const struct bindery_node *node)
 {
 	struct bindery_process *proc = handle->proc;
-	/* The owner may have paid for the handle, and now its holder must. */
-	struct bindery_handle *unused = bindery_alloc(BINDERY_HANDLE, &proc->payer);
 	unsigned int holds = 0;
 
 	spin_lock(&proc->lock);
@@ -387,13 +401,10 @@ static unsigned int outlive(struct bindery_handle *handle, struct bindery_node *
 		handle->node = NULL;
 		handle->era = node->era;
 		bindery_watch_refresh(handle, BINDERY_WATCH_DEATH);
-		if (unused) {
-			move_into(handle, unused);
-			unused = handle;
-		}
+		if (handle->is_owners_expense)
+			charge_to_holder(handle);
 	}
 	spin_unlock(&proc->lock);
-	bindery_free(BINDERY_HANDLE, unused);
 	return holds;
 }
 

@@ -22,16 +22,19 @@ struct bindery_holding {
 	struct bindery_key owner;	/* its serial */
 	pid_t owner_pid;
 	u32 handles;
+	u32 from_owner;			/* those of them that no third process passed on */
 	u32 watches;
 };
 
 struct bindery_handle {
 	/* Fixed. */
 	struct bindery_process *proc;
-	u32 number;
 	u32 node_id;
 
 	/* Under the process's lock. */
+	u32 number : BINDERY_TABLE_BITS;
+	u32 is_from_owner : 1;
+	u32 is_owners_expense : 1;
 	struct bindery_node *node;	/* NULL once the owner has died */
 	struct bindery_holding *holding;
 	u32 uses[BINDERY_STRENGTHS];

@@ -16,7 +16,7 @@
  * own mmap(), munmap() and faults. Reclaim can start under any mutex, so it only tries
  * those two. Otherwise no two locks of one kind are held together: a transaction
  * locks its sender and its receiver in turn. No user memory is touched under any lock.
- * Outermost of all is the reaper's lock, in thread_lifetime.c.
+ * Outermost of all is bindery_process.reaper_lock.
  */
 #ifndef BINDERY_PROCESS_H
 #define BINDERY_PROCESS_H
@@ -59,6 +59,10 @@ struct bindery_process {
 	/* Protects the holders list of each of this process's nodes. */
 	struct mutex holders_lock;
 	struct bindery_mapping mapping;
+
+	/* Held while the reaper is here, so that closing can wait for it to leave. */
+	struct mutex reaper_lock;
+	bool was_seen_exiting;
 
 	/* Protects the rest, and this process's threads, nodes, handles and buffers. */
 	spinlock_t lock;

@@ -9,9 +9,6 @@
 
 #define REAPER_INTERVAL (2 * HZ)
 
-/* Held while the reaper is in a process, so that closing can wait for it to leave. */
-static DEFINE_MUTEX(reaper_lock);
-
 static void unlink(struct bindery_thread *thread)
 {
 	lockdep_assert_held(&thread->proc->lock);
@@ -70,10 +67,16 @@ static void release_threads(struct bindery_process *proc, bool spare_the_living)
 		release_bucket(proc, &proc->threads[bucket], spare_the_living);
 }
 
-/* Its file is about to close, and its callers should hear of a death and not of a thread's exit. */
-static bool is_exiting(const struct bindery_process *proc)
+/*
+ * Its callers should hear of a death and not of a thread's exit, so it gets one round to close its
+ * file. After that, a child must be keeping the file open.
+ */
+static bool has_begun_to_exit(struct bindery_process *proc)
 {
-	return READ_ONCE(proc->identity.opener->signal->flags) & SIGNAL_GROUP_EXIT;
+	if (proc->was_seen_exiting)
+		return false;
+	proc->was_seen_exiting = READ_ONCE(proc->identity.opener->signal->flags) & SIGNAL_GROUP_EXIT;
+	return proc->was_seen_exiting;
 }
 
 static void reap(struct work_struct *work)
@@ -82,10 +85,10 @@ static void reap(struct work_struct *work)
 	bool has_threads = false;
 
 	bindery_for_each_process(proc) {
-		mutex_lock(&reaper_lock);
-		if (!READ_ONCE(proc->dead) && !is_exiting(proc))
+		mutex_lock(&proc->reaper_lock);
+		if (!READ_ONCE(proc->dead) && !has_begun_to_exit(proc))
 			release_threads(proc, true);
-		mutex_unlock(&reaper_lock);
+		mutex_unlock(&proc->reaper_lock);
 		/* Only a hint: a thread that comes later calls the reaper itself. */
 		has_threads |= data_race(proc->thread_count);
 	}
@@ -131,7 +134,7 @@ void bindery_thread_exit(struct bindery_thread *thread)
 /* For a dead process, which the reaper will not enter again. */
 void bindery_threads_release(struct bindery_process *proc)
 {
-	mutex_lock(&reaper_lock);
-	mutex_unlock(&reaper_lock);
+	mutex_lock(&proc->reaper_lock);
+	mutex_unlock(&proc->reaper_lock);
 	release_threads(proc, false);
 }

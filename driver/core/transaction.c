@@ -98,7 +98,7 @@ static enum bindery_reason take_space(const struct bindery_process *from,
 	}
 	if (!bindery_range_insert(&to->space, &buffer->range)) {
 		if (buffer->account)
-			bindery_account_refund(to, buffer);
+			bindery_account_refund(to, buffer, envelope);
 		return BINDERY_REASON_BUFFER_FULL;
 	}
 	if (envelope->kind == BINDERY_ONEWAY)
@@ -234,7 +234,7 @@ static __always_inline struct remains vacate(struct bindery_process *proc,
 
 	bindery_event_step(txn, BINDERY_STEP_RELEASED);
 	if (buffer->account)
-		bindery_account_refund(proc, buffer);
+		bindery_account_refund(proc, buffer, &txn->envelope);
 	bindery_range_remove(&proc->space, &buffer->range);
 	buffer->state = BINDERY_BUFFER_RELEASED;
 	remains.pages_are_due = proc->dead && bindery_space_is_unused(&proc->space);

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/uaccess.h>
-
 #include "base/alloc.h"
 #include "base/compat.h"
 #include "core/events.h"
+#include "base/usercopy.h"
 #include "core/handle.h"
 #include "core/passed_files.h"
 #include "core/thread.h"
@@ -47,7 +46,7 @@ static enum bindery_reason read_object(union object *object, const void __user *
 
 	if (room < MIN_OBJECT_SIZE)
 		return BINDERY_REASON_BAD_OFFSET;
-	if (copy_from_user(object, source, MIN_OBJECT_SIZE))
+	if (!bindery_get_words(object, source, MIN_OBJECT_SIZE))
 		return BINDERY_REASON_UNREADABLE_OBJECT;
 	size = object_size(object->header.type);
 	if (!size)
@@ -162,11 +161,12 @@ static enum bindery_reason copy_objects(struct bindery_parcel *parcel,
 		union object object;
 		binder_size_t offset;
 
-		if (copy_from_user(&offset, &offsets[i], sizeof(offset)))
+		if (!bindery_get_words(&offset, &offsets[i], sizeof(offset)))
 			return BINDERY_REASON_BAD_ADDRESS;
 		if (offset < *copied || offset > size)
 			return BINDERY_REASON_OFFSET_ORDER;
-		if (!bindery_transaction_copy(txn, *copied, data + *copied, offset - *copied))
+		if (offset > *copied &&
+		    !bindery_transaction_copy(txn, *copied, data + *copied, offset - *copied))
 			return BINDERY_REASON_BAD_ADDRESS;
 		if (!IS_ALIGNED(offset, sizeof(u32)))
 			return BINDERY_REASON_BAD_OFFSET;

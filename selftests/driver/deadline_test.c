@@ -146,6 +146,50 @@ PAIR_TEST(a_caller_that_is_serving_a_callback_finishes_that_first)
 	finish_call(server);
 }
 
+PAIR_TEST(the_next_callback_waits_for_a_thread_that_is_still_in_the_last)
+{
+	const uint32_t callback = introduce(server, client, CALLBACK);
+
+	enable_extended_calls(server);
+	send_call(client, handle, NULL);
+	expect_call(server);
+	command_cookie(server, BC_BINDERY_TIMEOUT, LONG_ENOUGH_NS);
+	send_call(server, callback, NULL);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+	expect_call(client);
+	expect_timed_out(server, BINDERY_FAILURE_DELIVERED);
+
+	/* The first of them is given up in its turn. */
+	command_cookie(server, BC_BINDERY_TIMEOUT, SHORT_NS);
+	send_call(server, callback, NULL);
+	expect_timed_out(server, 0);
+	send_transaction(server, callback, 7, 0, NULL);
+	post_reply(client, NULL);
+	EXPECT_EQ(7, serve_call(client));
+	finish_call(server);
+	post_reply(server, NULL);
+	expect_return(client, BR_REPLY);
+}
+
+PAIR_TEST(a_call_that_was_given_up_does_not_lead_back_to_the_first_caller)
+{
+	struct endpoint *third = endpoint_open();
+	const uint32_t onward = introduce(server, third, SERVICE);
+	const uint32_t callback = introduce(third, client, CALLBACK);
+
+	enable_extended_calls(server);
+	send_call(client, handle, NULL);
+	expect_call(server);
+	have_timed_call_taken(server, onward, third);
+	expect_timed_out(server, BINDERY_FAILURE_DELIVERED);
+
+	send_call(third, callback, NULL);
+	expect_nothing(client);
+	post_reply(server, NULL);
+	finish_call(client);
+	serve_call(client);
+}
+
 PAIR_TEST(an_unread_callback_is_withdrawn_from_its_thread)
 {
 	const uint32_t callback = introduce(server, client, CALLBACK);

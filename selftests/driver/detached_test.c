@@ -348,12 +348,14 @@ PAIR_TEST(a_flood_leaves_other_clients_their_room_and_their_turn)
 	}
 	send_detached_zeroes(client, handle, size);
 	expect_failure(client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_DETACHED_FULL);
+	send_zeroes(client, handle, TF_ONE_WAY, 0);
+	expect_failure(client, BR_FAILED_REPLY, ENOSPC, BINDERY_REASON_ONEWAY_FULL);
 
-	post_oneway(other, others_handle, 1, NULL);
+	post_zeroes(other, others_handle, server->map_size / 8);
 	post_detached(other, others_handle, 2, NULL);
 	send_zeroes(other, others_handle, 0, server->map_size / 3);
 	EXPECT_EQ(0, serve_call(server));
-	EXPECT_EQ(1, serve_call(server));
+	EXPECT_EQ(server->map_size / 8, expect_call(server).data_size);
 	EXPECT_EQ(2, serve_call(server));
 	EXPECT_EQ(server->map_size / 3, expect_call(server).data_size);
 }

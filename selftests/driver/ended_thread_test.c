@@ -20,6 +20,21 @@ PAIR_TEST(the_caller_is_not_left_waiting)
 	round_trip(client, handle, server);
 }
 
+static void take_call_and_exit(const struct peer *parent, void *server)
+{
+	take_call(server, NULL);
+}
+
+FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
+{
+	struct peer child;
+
+	send_call(client, handle, NULL);
+	child = peer_start(take_call_and_exit, server);
+	peer_join(&child);
+	expect_no_reply(client, BR_DEAD_REPLY);
+}
+
 static void send_callback(struct endpoint *client, void *handle)
 {
 	struct parcel parcel = { 0 };

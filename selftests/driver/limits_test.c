@@ -176,8 +176,9 @@ static void leak_what_a_service_hands_out(const char *parameter, enum bindery_re
 	const uint32_t bystanders = introduce(scene.server, scene.bystander, CALLBACK);
 	const struct parcel excess = parcel_with_object(LIMIT + 1);
 
-	/* The client has the service itself already. */
-	for (binder_uintptr_t ptr = 1; ptr < LIMIT; ptr++)
+	/* Its handle to the service itself was passed on by the broker. */
+	for (binder_uintptr_t ptr = reason == BINDERY_REASON_NODE_LIMIT ? 1 : 2; ptr <= LIMIT;
+	     ptr++)
 		be_given_object(scene.client, scene.handle, scene.server, ptr);
 	ask_for_object(scene.client, scene.handle, scene.server, LIMIT + 1);
 	expect_return(scene.server, BR_TRANSACTION_COMPLETE);
@@ -220,6 +221,18 @@ TEST(a_leak_through_a_middleman_does_not_stop_it_passing_on_other_objects)
 	}
 	parcel_add_handle(&other, BINDER_TYPE_HANDLE, introduce(middleman, scene.bystander, 1));
 	post_oneway(middleman, onward, 0, &other);
+}
+
+TEST(objects_that_others_passed_on_do_not_count_against_their_owner)
+{
+	const struct scene scene = scene_with_low(PARAMETERS "max_nodes");
+
+	for (binder_uintptr_t ptr = 1; ptr <= 2 * LIMIT; ptr++) {
+		const uint32_t fetched = introduce(scene.bystander, scene.client, ptr);
+
+		share_handle(scene.server, scene.bystander, fetched);
+	}
+	give_object(scene.client, scene.handle, scene.server, 2 * LIMIT + 1);
 }
 
 TEST(watches)
