@@ -23,9 +23,8 @@ bnd_status bnd_aidl_fail(bnd_parcel *parcel, bnd_status status, const char *form
 	va_start(arguments, format);
 	vsnprintf(message, sizeof(message), format, arguments);
 	va_end(arguments);
-	if (parcel)
-		bnd_parcel_spoil(parcel, status);
-	return bnd_fail(status, 0, "%s", message);
+	bnd_record_failure(status, 0, "%s", message);
+	return parcel ? bnd_parcel_spoil(parcel, status) : status;
 }
 
 bnd_status bnd_aidl_allocate(bnd_parcel *parcel, size_t count, size_t size, void **memory)
