@@ -35,9 +35,9 @@ each_is_refused() {
 # repeat COUNT TEXT: each & in it is the number, and each ~ the next one.
 repeat() {
 	awk -v count="$1" -v text="$2" 'BEGIN {
-		for (i = 1; i <= count; i++) {
-			line = text; gsub(/&/, i, line); gsub(/~/, i + 1, line); printf "%s", line
-		}
+		for (i = 1; i <= count; i++)
+			for (j = 1; (c = substr(text, j, 1)) != ""; j++)
+				printf "%s", c == "&" ? i : c == "~" ? i + 1 : c
 	}'
 }
 
