@@ -23,19 +23,6 @@ void bindery_key_add(struct rb_root *tree, struct bindery_key *key)
 	rb_add(&key->entry, tree, key_less);
 }
 
-static int compare_value(const void *value, const struct rb_node *entry)
-{
-	u64 wanted = *(const u64 *)value;
-
-	return wanted < key_of(entry)->value ? -1 : wanted > key_of(entry)->value;
-}
-
-/* Return: any key with @value, or NULL. */
-struct bindery_key *bindery_key_find(const struct rb_root *tree, u64 value)
-{
-	return key_of(rb_find(&value, tree, compare_value));
-}
-
 static int compare_after(const void *place, const struct rb_node *entry)
 {
 	const struct bindery_key_cursor *cursor = place;

@@ -11,7 +11,6 @@ struct bindery_key {
 };
 
 void bindery_key_add(struct rb_root *tree, struct bindery_key *key);
-struct bindery_key *bindery_key_find(const struct rb_root *tree, u64 value);
 
 /* A place in a walk, which keeps its meaning while keys come and go. It starts as zeroes. */
 struct bindery_key_cursor {
@@ -20,6 +19,19 @@ struct bindery_key_cursor {
 };
 
 struct bindery_key *bindery_key_next(const struct rb_root *tree, struct bindery_key_cursor *cursor);
+
+static inline int bindery_key_compare(const void *value, const struct rb_node *entry)
+{
+	u64 wanted = *(const u64 *)value, here = rb_entry(entry, struct bindery_key, entry)->value;
+
+	return wanted < here ? -1 : wanted > here;
+}
+
+/* Return: any key with @value, or NULL. */
+static inline struct bindery_key *bindery_key_find(const struct rb_root *tree, u64 value)
+{
+	return rb_entry_safe(rb_find(&value, tree, bindery_key_compare), struct bindery_key, entry);
+}
 
 static inline void bindery_key_remove(struct rb_root *tree, struct bindery_key *key)
 {

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/highmem.h>
 #include <linux/uaccess.h>
 
 #include "base/page_copy.h"
@@ -47,8 +46,8 @@ bool bindery_pages_copy_from_user(const struct bindery_pages *pages, u32 offset,
 	return true;
 }
 
-void bindery_pages_write(const struct bindery_pages *pages, u32 offset, const void *source,
-			 u32 size)
+void bindery_pages_write_across(const struct bindery_pages *pages, u32 offset, const void *source,
+				u32 size)
 {
 	for_each_piece(next, pages, offset, size)
 		memcpy_to_page(*next.page, next.start, source + size - next.left, next.size);

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/poll.h>
 #include <linux/slab.h>
 
 #include "core/poller.h"
@@ -8,14 +7,13 @@
 static void retire_if_unused(struct bindery_process *proc, struct bindery_poller *poller)
 {
 	/* With no thread, it can gain no waiter. */
-	if (poller->has_thread || waitqueue_active(&poller->wait))
+	if (poller->thread || waitqueue_active(&poller->wait))
 		return;
 	list_del(&poller->entry);
 	hlist_add_head(&poller->unused_entry, &proc->unused_pollers);
 }
 
-/* Return: false if memory ran out. */
-bool bindery_poller_attach(struct bindery_thread *thread)
+static bool attach(struct bindery_thread *thread)
 {
 	struct bindery_process *proc = thread->proc;
 	struct bindery_poller *poller;
@@ -33,9 +31,43 @@ bool bindery_poller_attach(struct bindery_thread *thread)
 	}
 
 	spin_lock(&proc->lock);
-	poller->has_thread = true;
+	poller->thread = thread;
+	poller->is_lasting = false;
 	list_add_tail(&poller->entry, &proc->pollers);
 	thread->poller = poller;
+	spin_unlock(&proc->lock);
+	return true;
+}
+
+/* poll() and select() take their waiters off again before they return. Others leave them on. */
+static noinline bool is_lasting(const poll_table *table)
+{
+	struct poll_wqueues of_poll;
+
+	poll_initwait(&of_poll);
+	return table->_qproc != of_poll.pt._qproc;
+}
+
+/* poll_wait(), on the thread's own queue. Return: false if memory ran out. */
+bool bindery_poll_wait(struct bindery_thread *thread, struct file *file, poll_table *table)
+{
+	struct bindery_process *proc = thread->proc;
+	bool waits = table && table->_qproc, lasts = waits && is_lasting(table);
+
+	if (waits && !thread->poller && !attach(thread))
+		return false;
+	if (waits)
+		poll_wait(file, &thread->poller->wait, table);
+
+	spin_lock(&proc->lock);
+	thread->polls = true;
+	if (lasts) {
+		thread->poller->is_lasting = true;
+		proc->has_lasting_pollers = true;
+	}
+	/* Asked with no waiter of its own, it may be using an epoll set that another filled. */
+	if (proc->has_lasting_pollers && !(thread->poller && waitqueue_active(&thread->poller->wait)))
+		thread->borrows_pollers = true;
 	spin_unlock(&proc->lock);
 	return true;
 }
@@ -49,7 +81,7 @@ void bindery_poller_detach(struct bindery_thread *thread)
 
 	if (!thread->poller)
 		return;
-	thread->poller->has_thread = false;
+	thread->poller->thread = NULL;
 	thread->poller = NULL;
 	list_for_each_entry_safe(poller, next, &proc->pollers, entry)
 		retire_if_unused(proc, poller);
@@ -81,24 +113,30 @@ static void wake_waiters(struct bindery_poller *poller, enum bindery_wake wake)
 		wake_up_interruptible_poll(&poller->wait, EPOLLIN);
 }
 
-/* Readiness differs from thread to thread, and one may use another's epoll set, so all must look. */
-void bindery_wake_all_pollers(struct bindery_process *proc, enum bindery_wake wake)
+/* Whoever is waiting on a lasting one may be available, even if its own thread is not. */
+void bindery_wake_available_pollers(struct bindery_process *proc, enum bindery_wake wake)
 {
 	struct bindery_poller *poller, *next;
 
 	lockdep_assert_held(&proc->lock);
 
 	list_for_each_entry_safe(poller, next, &proc->pollers, entry) {
-		wake_waiters(poller, wake);
+		if (poller->is_lasting ||
+		    (poller->thread && bindery_thread_is_available(poller->thread)))
+			wake_waiters(poller, wake);
 		retire_if_unused(proc, poller);
 	}
 }
 
-/* A thread that polls and has never waited may be using an epoll set that another one filled. */
 void bindery_wake_poller(struct bindery_thread *thread, enum bindery_wake wake)
 {
+	struct bindery_poller *poller;
+
 	if (thread->poller)
 		wake_waiters(thread->poller, wake);
-	else if (thread->polls)
-		bindery_wake_all_pollers(thread->proc, wake);
+	if (!thread->borrows_pollers)
+		return;
+	list_for_each_entry(poller, &thread->proc->pollers, entry)
+		if (poller->is_lasting && poller != thread->poller)
+			wake_waiters(poller, wake);
 }

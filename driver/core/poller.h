@@ -7,7 +7,7 @@
 #ifndef BINDERY_POLLER_H
 #define BINDERY_POLLER_H
 
-#include <linux/wait.h>
+#include <linux/poll.h>
 
 #include "core/queue.h"
 
@@ -15,15 +15,16 @@ struct bindery_poller {
 	wait_queue_head_t wait;
 	struct list_head entry;		/* in the process's pollers, while it may have waiters */
 	struct hlist_node unused_entry;	/* or else in its unused_pollers */
-	bool has_thread;
+	struct bindery_thread *thread;	/* NULL once that has gone */
+	bool is_lasting;		/* has had a waiter like epoll, which any thread may use */
 };
 
-bool bindery_poller_attach(struct bindery_thread *thread);
+bool bindery_poll_wait(struct bindery_thread *thread, struct file *file, poll_table *table);
 void bindery_pollers_free(struct bindery_process *proc);
 
 /* Under the process's lock. */
 void bindery_poller_detach(struct bindery_thread *thread);
 void bindery_wake_poller(struct bindery_thread *thread, enum bindery_wake wake);
-void bindery_wake_all_pollers(struct bindery_process *proc, enum bindery_wake wake);
+void bindery_wake_available_pollers(struct bindery_process *proc, enum bindery_wake wake);
 
 #endif /* BINDERY_POLLER_H */

@@ -16,7 +16,6 @@
  * own mmap(), munmap() and faults. Reclaim can start under any mutex, so it only tries
  * those two. Otherwise no two locks of one kind are held together: a transaction
  * locks its sender and its receiver in turn. No user memory is touched under any lock.
- * Outermost of all is bindery_process.reaper_lock.
  */
 #ifndef BINDERY_PROCESS_H
 #define BINDERY_PROCESS_H
@@ -60,13 +59,12 @@ struct bindery_process {
 	struct mutex holders_lock;
 	struct bindery_mapping mapping;
 
-	/* Held while the reaper is here, so that closing can wait for it to leave. */
-	struct mutex reaper_lock;
-	bool was_seen_exiting;
-
 	/* Protects the rest, and this process's threads, nodes, handles and buffers. */
 	spinlock_t lock;
 	bool dead;
+	bool reaper_is_here;		/* closing waits for it to leave */
+	bool was_seen_exiting;		/* by the reaper */
+	bool has_lasting_pollers;
 	struct list_head todo;		/* work for any thread */
 	struct list_head idle;		/* threads asleep until there is some */
 	struct list_head pollers;	/* see poller.h */

@@ -39,7 +39,6 @@ struct bindery_process *bindery_process_open(struct bindery_context *context, st
 	kref_init(&proc->ref);
 	init_waitqueue_head(&proc->freeze.drained);
 	mutex_init(&proc->holders_lock);
-	mutex_init(&proc->reaper_lock);
 	spin_lock_init(&proc->lock);
 	INIT_LIST_HEAD(&proc->todo);
 	INIT_LIST_HEAD(&proc->idle);

@@ -26,7 +26,7 @@ void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake)
 {
 	if (list_empty(&proc->idle))
-		bindery_wake_all_pollers(proc, wake);
+		bindery_wake_available_pollers(proc, wake);
 	else
 		bindery_wake_thread(list_first_entry(&proc->idle, struct bindery_thread,
 						     idle_entry), wake);

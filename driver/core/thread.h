@@ -63,6 +63,7 @@ struct bindery_thread {
 	bool todo_is_due;		/* it holds more than work that can wait */
 	bool sleeping;
 	bool polls;
+	bool borrows_pollers;
 	bool dead;
 	u8 looper;
 	bool must_return;		/* the next read does not block; cleared without the lock */

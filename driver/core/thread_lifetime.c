@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/sched/signal.h>
+#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
 #include "core/discard.h"
@@ -85,12 +86,20 @@ static void reap(struct work_struct *work)
 	bool has_threads = false;
 
 	bindery_for_each_process(proc) {
-		mutex_lock(&proc->reaper_lock);
-		if (!READ_ONCE(proc->dead) && !has_begun_to_exit(proc))
-			release_threads(proc, true);
-		mutex_unlock(&proc->reaper_lock);
-		/* Only a hint: a thread that comes later calls the reaper itself. */
-		has_threads |= data_race(proc->thread_count);
+		bool may_enter;
+
+		spin_lock(&proc->lock);
+		has_threads |= proc->thread_count;
+		may_enter = !proc->dead && !has_begun_to_exit(proc);
+		WRITE_ONCE(proc->reaper_is_here, may_enter);
+		spin_unlock(&proc->lock);
+		if (!may_enter)
+			continue;
+
+		release_threads(proc, true);
+		/* Pairs with bindery_threads_release(), which may be about to sleep. */
+		smp_store_mb(proc->reaper_is_here, false);
+		wake_up_var(&proc->reaper_is_here);
 	}
 	if (has_threads)
 		queue_delayed_work(system_power_efficient_wq, to_delayed_work(work),
@@ -134,7 +143,6 @@ void bindery_thread_exit(struct bindery_thread *thread)
 /* For a dead process, which the reaper will not enter again. */
 void bindery_threads_release(struct bindery_process *proc)
 {
-	mutex_lock(&proc->reaper_lock);
-	mutex_unlock(&proc->reaper_lock);
+	wait_var_event(&proc->reaper_is_here, !READ_ONCE(proc->reaper_is_here));
 	release_threads(proc, false);
 }

@@ -105,8 +105,8 @@ static inline binder_uintptr_t bindery_transaction_address(const struct bindery_
 	return txn->to->mapping.base + txn->buffer.range.offset + offset;
 }
 
-static inline void bindery_transaction_write(const struct bindery_transaction *txn, u32 offset,
-					     const void *source, u32 size)
+static __always_inline void bindery_transaction_write(const struct bindery_transaction *txn,
+						      u32 offset, const void *source, u32 size)
 {
 	bindery_pages_write(&txn->to->mapping.pages, txn->buffer.range.offset + offset, source,
 			    size);

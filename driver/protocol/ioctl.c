@@ -202,16 +202,10 @@ __poll_t bindery_poll(struct file *file, poll_table *table)
 	struct bindery_thread *thread = bindery_thread_enter(proc);
 	bool is_available, is_ready;
 
-	if (IS_ERR(thread))
+	if (IS_ERR(thread) || !bindery_poll_wait(thread, file, table))
 		return EPOLLERR;
-	if (table && table->_qproc) {
-		if (!thread->poller && !bindery_poller_attach(thread))
-			return EPOLLERR;
-		poll_wait(file, &thread->poller->wait, table);
-	}
 
 	spin_lock(&proc->lock);
-	thread->polls = true;
 	is_available = bindery_thread_is_available(thread);
 	is_ready = bindery_has_work(thread, is_available);
 	spin_unlock(&proc->lock);

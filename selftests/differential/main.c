@@ -161,6 +161,8 @@ int main(int argc, char **argv)
 		FAIL("the sequences no longer reach every return");
 	printf("sleepers were woken %lu times by Bindery, and %lu by the in-tree driver\n",
 	       wake_ups[OURS], wake_ups[ORACLE]);
+	if (wake_ups[OURS] > wake_ups[ORACLE] + wake_ups[ORACLE] / 20 + played)
+		FAIL("Bindery wakes threads that it has nothing for");
 	printf("%lu sequences of %d steps, %lu differ\n", played, STEPS, differences);
 	return differences ? EXIT_FAILURE : EXIT_SUCCESS;
 }

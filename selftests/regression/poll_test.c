@@ -118,6 +118,34 @@ PAIR_TEST(a_threads_own_work_wakes_no_other_poller)
 	worker_join(idler);
 }
 
+static void poll_for_reply(struct endpoint *client, void *handle)
+{
+	struct pollfd own = { client->fd, POLLIN, 0 };
+	long before;
+
+	expect_nothing(client);
+	send_call(client, *(const uint32_t *)handle, NULL);
+	before = count_sleeps();
+	CHECK_EQ(1, ppoll(&own, 1, NULL, NULL));
+	CHECK(count_sleeps() - before < CALLS / 2);
+	finish_call(client);
+}
+
+PAIR_TEST(incoming_calls_wake_no_thread_that_polls_for_a_reply)
+{
+	struct endpoint *other = endpoint_open();
+	const uint32_t callback = introduce(other, client, CALLBACK);
+	struct worker *caller = worker_start(client, poll_for_reply, &handle);
+
+	expect_call(server);
+	for (int i = 0; i < CALLS; i++) {
+		WAIT_UNTIL(is_asleep(caller->tid));
+		round_trip(other, callback, client);
+	}
+	post_reply(server, NULL);
+	worker_join(caller);
+}
+
 static void register_and_exit(struct endpoint *endpoint, void *epoll)
 {
 	expect_nothing(endpoint);
