@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
+#include <linux/log2.h>
 
 #include "base/alloc.h"
 #include "base/number_table.h"
+
+#define NEVER_SHRUNK 512
 
 /* Return: false if the table is full. */
 bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_zero, u32 *number)
@@ -36,38 +39,65 @@ void *bindery_table_next(const struct bindery_table *table, u32 *number)
 	return bindery_table_get(table, *number - 1);
 }
 
-/* Makes an empty table to succeed one of @full_capacity. Return: false if memory ran out. */
-bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity,
+u32 bindery_table_larger(const struct bindery_table *table)
+{
+	return max_t(u32, 2 * table->capacity, BITS_PER_LONG);
+}
+
+/* Return: a capacity that is worth shrinking to, now that it has @count entries, or zero. */
+u32 bindery_table_smaller(struct bindery_table *table, u32 count)
+{
+	u32 last;
+
+	if (table->capacity <= NEVER_SHRUNK || count > table->capacity / 8 || count & (count - 1))
+		return 0;
+	if (table->last_in_the_way && bindery_table_get(table, table->last_in_the_way))
+		return 0;
+	last = count ? find_last_bit(table->used, table->capacity) : 0;
+	if (last < table->capacity / 4)
+		return max_t(u32, 2 * roundup_pow_of_two(last + 1), NEVER_SHRUNK);
+	table->last_in_the_way = last;
+	return 0;
+}
+
+/* Makes an empty table. Return: false if memory ran out. */
+bool bindery_table_alloc(struct bindery_table *other, u32 capacity,
 			 const struct bindery_payer *payer)
 {
-	u32 capacity = max_t(u32, 2 * full_capacity, BITS_PER_LONG);
-	size_t size = capacity * sizeof(*larger->slots) + capacity / BITS_PER_BYTE;
-	void **slots;
-
 	if (capacity >= BIT(BINDERY_TABLE_BITS))
 		return false;
-	slots = bindery_alloc_bytes(size, payer);
-	if (!slots)
+	/* Apart, because together they would be rounded up to twice the size. */
+	*other = (struct bindery_table) {
+		.slots = bindery_alloc_bytes(capacity * sizeof(*other->slots), payer),
+		.used = bindery_alloc_bytes(capacity / BITS_PER_BYTE, payer),
+		.capacity = capacity,
+	};
+	if (!other->slots || !other->used) {
+		bindery_table_free(other);
 		return false;
-	memset(slots, 0, size);
-	*larger = (struct bindery_table) { slots, (unsigned long *)(slots + capacity), capacity };
+	}
+	memset(other->slots, 0, capacity * sizeof(*other->slots));
+	bitmap_zero(other->used, capacity);
 	return true;
 }
 
-/* Leaves in @larger whichever storage is left over: its own, if @table has grown meanwhile. */
-void bindery_table_move_into(struct bindery_table *table, struct bindery_table *larger)
+/* Leaves in @other whichever storage is left over: its own, if the entries no longer fit there. */
+void bindery_table_move_into(struct bindery_table *table, struct bindery_table *other)
 {
-	if (larger->capacity <= table->capacity)
-		return;
-	if (table->capacity) {
-		memcpy(larger->slots, table->slots, table->capacity * sizeof(*table->slots));
-		bitmap_copy(larger->used, table->used, table->capacity);
+	u32 common = min(table->capacity, other->capacity);
+
+	if (common) {
+		if (find_next_bit(table->used, table->capacity, common) < table->capacity)
+			return;
+		memcpy(other->slots, table->slots, common * sizeof(*table->slots));
+		bitmap_copy(other->used, table->used, common);
 	}
-	larger->search_from = table->search_from;
-	swap(*table, *larger);
+	other->search_from = min(table->search_from, common);
+	swap(*table, *other);
 }
 
 void bindery_table_free(struct bindery_table *table)
 {
 	bindery_free_bytes(table->slots);
+	bindery_free_bytes(table->used);
 }

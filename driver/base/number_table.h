@@ -15,9 +15,10 @@ struct bindery_payer;
 
 struct bindery_table {
 	void **slots;
-	unsigned long *used;	/* in the same allocation, after the slots */
+	unsigned long *used;
 	u32 capacity;
 	u32 search_from;	/* no number from 1 up to this is free */
+	u32 last_in_the_way;	/* of shrinking, when that was last tried */
 };
 
 static inline void *bindery_table_get(const struct bindery_table *table, u32 number)
@@ -36,10 +37,13 @@ bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_
 void bindery_table_remove(struct bindery_table *table, u32 number);
 void *bindery_table_next(const struct bindery_table *table, u32 *number);
 
-/* A table grows in three steps, of which only the second needs the lock and only it may not sleep. */
-bool bindery_table_alloc(struct bindery_table *larger, u32 full_capacity,
+u32 bindery_table_larger(const struct bindery_table *table);
+u32 bindery_table_smaller(struct bindery_table *table, u32 count);
+
+/* It changes to such a capacity in three steps. Only the second needs the lock, and may not sleep. */
+bool bindery_table_alloc(struct bindery_table *other, u32 capacity,
 			 const struct bindery_payer *payer);
-void bindery_table_move_into(struct bindery_table *table, struct bindery_table *larger);
+void bindery_table_move_into(struct bindery_table *table, struct bindery_table *other);
 void bindery_table_free(struct bindery_table *table);
 
 #endif /* BINDERY_NUMBER_TABLE_H */

@@ -99,7 +99,7 @@ struct grant {
 	struct bindery_referent referent;
 	struct bindery_handle *fresh;
 	struct bindery_handle *found;
-	u32 full_capacity;
+	u32 capacity;
 	enum { NEEDS_HANDLE, NEEDS_DEAD_HANDLE, NEEDS_HOLDING, NEEDS_TABLE } need;
 };
 
@@ -169,7 +169,7 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 	} else if (!bindery_table_insert(&proc->handles, handle, node && READ_ONCE(node->is_manager),
 					 &number)) {
 		grant->need = NEEDS_TABLE;
-		grant->full_capacity = proc->handles.capacity;
+		grant->capacity = bindery_table_larger(&proc->handles);
 	} else {
 		if (!holding) {
 			holding = proc->spare_holding;
@@ -217,17 +217,17 @@ static bool add_spare_holding(struct bindery_process *proc)
 	return true;
 }
 
-static bool grow_table(struct bindery_process *proc, u32 full_capacity)
+static noinline bool resize_table(struct bindery_process *proc, u32 capacity)
 {
-	struct bindery_table larger;
+	struct bindery_table other;
 
-	if (!bindery_table_alloc(&larger, full_capacity, &proc->payer))
+	if (!bindery_table_alloc(&other, capacity, &proc->payer))
 		return false;
 	spin_lock(&proc->lock);
 	if (!proc->dead)
-		bindery_table_move_into(&proc->handles, &larger);
+		bindery_table_move_into(&proc->handles, &other);
 	spin_unlock(&proc->lock);
-	bindery_table_free(&larger);
+	bindery_table_free(&other);
 	return true;
 }
 
@@ -249,7 +249,7 @@ static __always_inline bool supply(struct grant *grant)
 	case NEEDS_HOLDING:
 		return add_spare_holding(grant->proc);
 	default:
-		return grow_table(grant->proc, grant->full_capacity);
+		return resize_table(grant->proc, grant->capacity);
 	}
 }
 
@@ -328,6 +328,7 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 {
 	struct bindery_handle *handle, *unused = NULL;
 	struct bindery_node *weakened = NULL;
+	u32 smaller = 0;
 
 	spin_lock(&proc->lock);
 	handle = bindery_table_get(&proc->handles, number);
@@ -337,6 +338,7 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 		if (!handle->uses[!strength]) {
 			unlink(handle);
 			unused = handle;
+			smaller = bindery_table_smaller(&proc->handles, proc->handle_count);
 		}
 	}
 	spin_unlock(&proc->lock);
@@ -346,6 +348,9 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 		handle_free(unused);
 	if (weakened)
 		bindery_node_put(weakened, BINDERY_STRONG);
+	/* A service should not pay for ever for a client that leaked once. */
+	if (unlikely(smaller))
+		resize_table(proc, smaller);
 }
 
 void bindery_handles_release(struct bindery_process *proc)

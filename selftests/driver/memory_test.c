@@ -87,6 +87,29 @@ TEST(a_handle_table_is_charged_to_its_owner)
 	enter_cgroup("");
 }
 
+TEST(a_handle_table_shrinks_again_and_keeps_what_is_left)
+{
+	struct endpoint *client = endpoint_open(), *server;
+	struct binder_transaction_data call;
+	uint32_t handle, kept;
+	long full;
+
+	enter_cgroup("shrinking");
+	server = endpoint_open_at(DEFAULT_DEVICE, 2 * MAP_SIZE);
+	enter_cgroup("");
+	handle = introduce(client, server, SERVICE);
+	kept = introduce(server, client, CALLBACK);
+	give_objects(client, handle, 1 << 20, MANY);
+	call = expect_call(server);
+	full = charge_of("shrinking");
+
+	free_buffer(server, &call);
+	WAIT_UNTIL(charge_of("shrinking") <= full - MANY * (long)sizeof(void *));
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+	round_trip(server, kept, client);
+	EXPECT_EQ(kept + 1, introduce(server, client, SERVICE));
+}
+
 static long count_active(const char *kind)
 {
 	static char stats[1 << 16];
