@@ -121,7 +121,8 @@ exit_shrinker:
 	bindery_shrinker_exit();
 exit_caches:
 	bindery_caches_exit();
-	return err;
+	/* modprobe takes EEXIST for "already loaded", and would report success. */
+	return err == -EEXIST ? -EBUSY : err;
 }
 
 static void __exit bindery_exit(void)

@@ -13,7 +13,9 @@ our_devices() {
 refused() {
 	use-driver none
 	dmesg -c >/dev/null
-	if insmod /lib/modules/bindery.ko "$1"; then return 1; fi
+	if error=$(insmod /lib/modules/bindery.ko "$1" 2>&1); then return 1; fi
+	# Not EEXIST, which kmod's modprobe takes for success.
+	has "$error" 'Invalid argument|[Rr]esource busy'
 	has "$(dmesg)" "$2"
 	same "$(our_devices)" ""
 }
