@@ -23,7 +23,7 @@ static int check_candidate(const struct bindery_process *proc)
 		return 0;
 
 	context->refused_uid = current_euid();
-	pr_info_ratelimited("%d: uid %u may not manage %s, whose first manager had uid %u; root can lift that with 'binderctl forget-manager'\n",
+	pr_info_ratelimited("%d: uid %u may not manage %s, whose first manager had uid %u; root can lift that with 'binderctl forget-manager --device PATH'\n",
 			    proc->pid, from_kuid(&init_user_ns, current_euid()),
 			    context->printable_name, from_kuid(&init_user_ns, context->manager_uid));
 	return -EPERM;

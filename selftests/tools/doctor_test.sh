@@ -88,6 +88,17 @@ the_drop_in_needs_no_reload_for_that() {
 	is_content
 }
 
+a_program_on_the_drop_ins_host_gets_its_link() {
+	installed drop-in
+	modprobe binder_linux
+	exits 6 binderctl doctor --device /dev/binder
+	mend binderfs
+	trap 'umount /dev/binderfs' EXIT
+	mend device
+	exits 0 binderctl doctor -t 60 --device /dev/binder
+	has "$output" '^ok +device: '
+}
+
 copied_nodes_go_and_containers_then_have_their_own() {
 	installed bindery
 	modprobe bindery
@@ -176,6 +187,7 @@ a_saved_name_never_reaches_a_shell() {
 
 trap 'clean_up; use-driver bindery' EXIT
 run_tests it_names_the_module_that_is_installed what_is_stale_goes_and_the_nodes_appear \
-	the_drop_in_needs_no_reload_for_that copied_nodes_go_and_containers_then_have_their_own \
+	the_drop_in_needs_no_reload_for_that a_program_on_the_drop_ins_host_gets_its_link \
+	copied_nodes_go_and_containers_then_have_their_own \
 	a_host_of_numbered_devices_needs_no_manager it_loads_the_module_with_waydroids_names \
 	a_saved_name_never_reaches_a_shell a_manager_of_another_uid_is_let_in

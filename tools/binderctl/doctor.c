@@ -81,6 +81,19 @@ static void check_binderfs(bool is_needed)
 		       "not mounted; add-device needs it, and containers mount their own");
 }
 
+static const char *way_to_get_device(const char *path)
+{
+	const char *name = strncmp(path, "/dev/", strlen("/dev/")) ? NULL : path + strlen("/dev/");
+	const char *mount = find_binderfs(NULL) ?: "/dev/binderfs";
+
+	/* The drop-in has Android's names only in binderfs. */
+	if (name && is_plain_word(name) && is_plain_word(mount) && driver_has_device(name) &&
+	    access(formatted("/sys/class/misc/%s", name), F_OK))
+		return formatted("as root, run 'ln -sfn %s/%s %s'", mount, name, path);
+	return "name another with --device or BINDERY_DEVICE, add it to the module's devices=, "
+	       "or make it with 'binderctl add-device'";
+}
+
 static bool check_device(const struct bnd_options *wanted, bnd_context **context)
 {
 	bnd_status status = bnd_context_open(wanted, context);
@@ -93,11 +106,8 @@ static bool check_device(const struct bnd_options *wanted, bnd_context **context
 			      "install Bindery's udev rule, or as root 'chmod 666' it",
 			      "user %u has no permission to open %s", geteuid(), device);
 	if (access(wanted->device, F_OK))
-		return report(
-			"device", PROBLEM,
-			"name another with --device or BINDERY_DEVICE, add it to the module's "
-			"devices=, or make it with 'binderctl add-device'",
-			"there is no %s", device);
+		return report("device", PROBLEM, way_to_get_device(wanted->device),
+			      "there is no %s", device);
 	return report("device", PROBLEM, "name another with --device or BINDERY_DEVICE", "%s",
 		      bnd_error_message(status));
 }

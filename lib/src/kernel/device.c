@@ -18,7 +18,7 @@ static bnd_status explain_open_failure(const char *device, int error)
 	if (error == ENOENT || error == ENODEV || error == ENXIO)
 		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
 				"there is no %s: load the driver with 'modprobe bindery', "
-				"or name another device in BINDERY_DEVICE",
+				"link it from binderfs, or name another device in BINDERY_DEVICE",
 				device);
 	if (error == EACCES || error == EPERM)
 		return bnd_fail(BND_PERMISSION_DENIED, BND_CAUSE_DEVICE_FORBIDDEN,
