@@ -223,6 +223,26 @@ LIB_TEST(peer_dies_with_calls_served_and_queued)
 	bnd_recipient_unref(recipient);
 }
 
+/* The obituary stands for another thread's learning of the death before the call's own does. */
+DEVICE_TEST(call_to_a_manager_completes_after_its_proxy_is_retired, "a manager that is replaced")
+{
+	const pid_t pid = start_manager(NULL);
+	BND_AUTO_BINDER *manager = NULL, *successor = NULL;
+	struct outcome outcome;
+
+	OK(bnd_context_object(NULL, &manager));
+	stop_peer(pid);
+	start(manager, request(manager, echo), &outcome);
+	bnd_send_obituary(manager);
+	{
+		BND_DEADLINE(1);
+		CHECK_STATUS(BND_TIMED_OUT, bnd_context_object(NULL, &successor));
+	}
+	kill_peer(pid);
+	CHECK_STATUS(BND_DEAD_OBJECT, dispatch_until(&outcome));
+	CHECK_EQ(BND_CAUSE_PEER_DEAD, outcome.cause);
+}
+
 static bnd_status hold_and_make_actor(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
 	return hold(self, data, reply) ?: make_actor(self, data, reply);

@@ -301,6 +301,49 @@ LOCAL_TEST(nested_call_is_kept_or_told_why_not)
 	OK(dispatch_until(&outcome));
 }
 
+static bnd_status hold_and_answer_kept(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	AWAIT(PROCEED);
+	return answer_kept(self, data, reply);
+}
+
+static bnd_status give_up_on_caller(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	BND_AUTO_BINDER *peer = find("peer");
+	int ms = 50;
+
+	do {
+		BND_DEADLINE(ms *= 2);
+		CHECK_STATUS(BND_TIMED_OUT,
+			     call(peer, request_int(peer, hold_and_answer_kept, 7), NULL));
+	} while (bnd_error_cause(BND_TIMED_OUT) == BND_CAUSE_NOT_DELIVERED);
+	post(DONE);
+	return BND_OK;
+}
+
+static bnd_status call_back_to_be_given_up(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	BND_AUTO_BINDER *callback = take_binder(data);
+
+	return run(callback, give_up_on_caller);
+}
+
+DEVICE_TEST(nested_handler_that_was_given_up_answers_a_kept_call, "a stack of calls in the driver")
+{
+	BND_AUTO_BINDER *peer = connect_peer(NULL), *callback = actor_new();
+	struct outcome kept, outer;
+
+	start(peer, request(peer, keep_call), &kept);
+	AWAIT(ENTERED);
+	start(peer, request_binder(peer, call_back_to_be_given_up, callback), &outer);
+	while (!posted(DONE))
+		dispatch_once();
+	post(PROCEED);
+	OK(dispatch_until(&kept));
+	CHECK_EQ(7, kept.value);
+	OK(dispatch_until(&outer));
+}
+
 static bnd_status defer_wrongly(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
 	BND_AUTO_BINDER *other = actor_new();

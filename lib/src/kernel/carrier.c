@@ -13,6 +13,8 @@
  * queued. So an abandoned carrier waits a while longer, and frees a late reply itself.
  */
 #define GRACE_NS BND_NS_PER_S
+/* The timers' thread may itself be the one that waits for it, in a local call's completion. */
+#define TIMER_PATIENCE_NS (5 * BND_NS_PER_S)
 
 struct carrier {
 	atomic_uint refs; /* the starter's, the helper's, and the timer's while that is set */
@@ -25,7 +27,7 @@ struct carrier {
 	pthread_cond_t changed;
 	struct bnd_timer timer;
 	const struct bnd_request *request; /* until the driver has copied it */
-	enum { WANTED, ABANDONED, DISMISSED, ENDED } state;
+	_Atomic enum { WANTED, ABANDONED, DISMISSED, ENDED } state; /* find() reads it unlocked */
 	bnd_status ending; /* what the timer abandons it with */
 
 	/* For a caller that waits. */
@@ -77,6 +79,13 @@ static void finish(const struct carrier *carrier, bnd_status status, bnd_parcel 
 		bnd_notice_ring(carrier->proxy);
 }
 
+static bnd_status explain(bnd_status ending)
+{
+	if (ending == BND_DEAD_OBJECT)
+		return bnd_fail(ending, BND_CAUSE_PEER_DEAD, "the peer has died");
+	return bnd_fail_abandoned(ending, BND_CAUSE_DELIVERY_UNKNOWN);
+}
+
 static void on_timer(uint64_t address)
 {
 	struct carrier *carrier = bnd_pointer(address);
@@ -84,9 +93,9 @@ static void on_timer(uint64_t address)
 
 	pthread_mutex_lock(&carrier->lock);
 	if (carrier->state == WANTED) {
-		finish(carrier, bnd_fail_abandoned(carrier->ending, BND_CAUSE_DELIVERY_UNKNOWN),
-		       NULL);
+		finish(carrier, explain(carrier->ending), NULL);
 		abandon(carrier);
+		pthread_cond_broadcast(&carrier->changed);
 	} else if (carrier->state == ABANDONED) {
 		carrier->state = DISMISSED;
 		is_dismissed = true;
@@ -206,7 +215,6 @@ static void unlist(struct carrier *carrier)
 {
 	pthread_mutex_lock(&carrier->context->lock);
 	bnd_ring_remove(&carrier->listed);
-	bnd_as_device(carrier->context)->carrier_count--;
 	pthread_mutex_unlock(&carrier->context->lock);
 }
 
@@ -216,7 +224,8 @@ static void *carry(void *argument)
 	bnd_parcel *reply = NULL;
 	bnd_status status = make_call(carrier, &reply);
 
-	unlist(carrier);
+	/* Before the completion, which may start another. */
+	bnd_as_device(carrier->context)->carrier_count--;
 	pthread_mutex_lock(&carrier->lock);
 	if (carrier->state != WANTED) {
 		bnd_parcel_free(reply);
@@ -230,6 +239,7 @@ static void *carry(void *argument)
 	clear_timer(carrier);
 	pthread_cond_broadcast(&carrier->changed);
 	pthread_mutex_unlock(&carrier->lock);
+	unlist(carrier);
 	carrier_unref(carrier);
 	return NULL;
 }
@@ -237,15 +247,19 @@ static void *carry(void *argument)
 static bnd_status enlist(struct carrier *carrier)
 {
 	struct bnd_device *device = bnd_as_device(carrier->context);
-	bool has_room;
+	bool has_room, is_dead;
 
 	pthread_mutex_lock(&device->context.lock);
 	has_room = device->carrier_count < BND_MAX_HELPERS;
-	if (has_room) {
+	/* Under the lock, so that a call is either refused here or found by bnd_carriers_fail(). */
+	is_dead = carrier->proxy && carrier->proxy->is_dead;
+	if (has_room && !is_dead) {
 		device->carrier_count++;
 		bnd_ring_add(&carrier->listed, device->carriers.previous);
 	}
 	pthread_mutex_unlock(&device->context.lock);
+	if (is_dead)
+		return explain(BND_DEAD_OBJECT);
 	return has_room ? BND_OK :
 			  bnd_fail(BND_FAILED_TRANSACTION, BND_CAUSE_TOO_MANY_CALLS,
 				   "the driver of %s needs a thread for each call in flight, and "
@@ -273,8 +287,10 @@ static bnd_status launch(struct carrier *carrier)
 	while (!status && carrier->request)
 		bnd_cond_wait_until(&carrier->changed, &carrier->lock, 0);
 	pthread_mutex_unlock(&carrier->lock);
-	if (status)
+	if (status) {
+		bnd_as_device(carrier->context)->carrier_count--;
 		unlist(carrier);
+	}
 	return status;
 }
 
@@ -349,15 +365,18 @@ bnd_status bnd_carrier_start(struct bnd_proxy *proxy, const struct bnd_request *
 	return status;
 }
 
-static struct carrier *find(bnd_context *context, bnd_call_id id)
+/* An asynchronous call through @proxy that has no outcome yet: any, if @id is zero. */
+static struct carrier *find(const struct bnd_proxy *proxy, bnd_call_id id)
 {
+	bnd_context *context = proxy->context;
 	struct carrier *found = NULL;
 
 	pthread_mutex_lock(&context->lock);
 	bnd_ring_for_each(ring, &bnd_as_device(context)->carriers) {
 		struct carrier *carrier = bnd_ring_entry(ring, struct carrier, listed);
 
-		if (carrier->id == id) {
+		if (carrier->id && (id ? carrier->id == id : carrier->proxy == proxy) &&
+		    carrier->state == WANTED) {
 			bnd_count_up(&carrier->refs);
 			found = carrier;
 			break;
@@ -368,17 +387,37 @@ static struct carrier *find(bnd_context *context, bnd_call_id id)
 }
 
 /* The timers' thread is left to ring, since this one may be a looper. */
+static void end_soon(struct carrier *carrier, bnd_status ending)
+{
+	if (carrier->state == WANTED) {
+		carrier->ending = ending;
+		set_timer(carrier, bnd_now());
+	}
+}
+
 void bnd_carrier_cancel(struct bnd_proxy *proxy, bnd_call_id id)
 {
-	struct carrier *carrier = find(proxy->context, id);
+	struct carrier *carrier = find(proxy, id);
 
 	if (!carrier)
 		return;
 	pthread_mutex_lock(&carrier->lock);
-	if (carrier->state == WANTED) {
-		carrier->ending = BND_CANCELLED;
-		set_timer(carrier, bnd_now());
-	}
+	end_soon(carrier, BND_CANCELLED);
 	pthread_mutex_unlock(&carrier->lock);
 	carrier_unref(carrier);
+}
+
+void bnd_carriers_fail(struct bnd_proxy *dead)
+{
+	const uint64_t limit = bnd_now() + TIMER_PATIENCE_NS;
+	struct carrier *carrier;
+
+	while (bnd_time_left(limit) && (carrier = find(dead, 0))) {
+		pthread_mutex_lock(&carrier->lock);
+		end_soon(carrier, BND_DEAD_OBJECT);
+		while (carrier->state == WANTED && bnd_time_left(limit))
+			bnd_cond_wait_until(&carrier->changed, &carrier->lock, limit);
+		pthread_mutex_unlock(&carrier->lock);
+		carrier_unref(carrier);
+	}
 }

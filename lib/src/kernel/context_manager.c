@@ -6,6 +6,7 @@
 #include "base/deadline.h"
 #include "base/error.h"
 #include "kernel/call.h"
+#include "kernel/carrier.h"
 #include "kernel/context_manager.h"
 #include "kernel/flat.h"
 #include "kernel/handle.h"
@@ -60,14 +61,17 @@ static void retire_dead_manager(bnd_context *context)
 
 	pthread_mutex_lock(&context->lock);
 	proxy = bnd_handle_find(context, 0);
-	if (proxy && proxy->is_dead) {
+	if (proxy && proxy->is_dead)
 		dead = bnd_binder_ref(&proxy->binder);
-		bnd_proxy_retire(proxy);
-	}
 	pthread_mutex_unlock(&context->lock);
+	if (!dead)
+		return;
 
-	if (dead)
-		note_manager(context, 0);
+	bnd_carriers_fail(proxy);
+	pthread_mutex_lock(&context->lock);
+	bnd_proxy_retire(proxy);
+	pthread_mutex_unlock(&context->lock);
+	note_manager(context, 0);
 	/* Its watch went with the handle, perhaps before the notice was read. */
 	bnd_send_obituary(dead);
 	bnd_binder_unref(dead);

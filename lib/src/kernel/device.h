@@ -38,7 +38,7 @@ struct bnd_device {
 	pid_t manager_pid; /* as it gave it; zero if there is no manager */
 	void *exports;	   /* a tsearch() tree of the local objects that the driver holds */
 	struct bnd_ring carriers;
-	unsigned int carrier_count;
+	atomic_uint carrier_count; /* may fall without the lock */
 	struct bnd_relief relief;
 };
 
