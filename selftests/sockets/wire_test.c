@@ -266,22 +266,52 @@ SOCKET_TEST(only_the_same_user_joins_a_session)
 	check_alive(fd);
 }
 
-SOCKET_TEST(one_session_cannot_take_every_descriptor)
+#define FEW_FDS 128
+
+static void start_root_actor_with_few_fds(void)
 {
 	struct rlimit limit;
-	int fd, joined = 0;
 
 	CHECK_EQ(0, getrlimit(RLIMIT_NOFILE, &limit));
-	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ 128, limit.rlim_max }));
+	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FEW_FDS, limit.rlim_max }));
 	start_root_actor();
 	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
+}
+
+SOCKET_TEST(one_session_cannot_take_every_descriptor)
+{
+	int fd, joined = 0;
+
+	start_root_actor_with_few_fds();
 	fd = raw_open(1);
 	learn_id(fd);
 	while (join() >= 0)
 		joined++;
-	CHECK_EQ(128 / 2 - 1, joined);
+	CHECK_EQ(FEW_FDS / 2 - 1, joined);
 	check_alive(fd);
 	check_alive(raw_open(1));
+}
+
+SOCKET_TEST(burst_of_silent_connections_keeps_nobody_out)
+{
+	BND_AUTO_BINDER *root = NULL;
+
+	start_root_actor_with_few_fds();
+	for (int i = 0; i < FEW_FDS; i++)
+		raw_connect();
+	OK(bnd_context_object(NULL, &root));
+	OK(bnd_ping(root));
+}
+
+SOCKET_TEST(client_of_a_full_listener_hears_that_it_may_be_full)
+{
+	BND_AUTO_BINDER *root = NULL;
+
+	start_root_actor_with_few_fds();
+	for (int i = 0; i < FEW_FDS / 4 * 3; i++)
+		raw_open(1);
+	CHECK_FAILURE(BND_DEAD_OBJECT, BND_CAUSE_PEER_DEAD, "may be full",
+		      bnd_context_object(NULL, &root));
 }
 
 static void serve_in_a_hurry(void)

@@ -97,6 +97,7 @@ struct bnd_connection *bnd_connection_new(struct bnd_hub *hub, int fd, enum bnd_
 	}
 	connection->hub = hub;
 	connection->refs = 1;
+	connection->serial = hub->next_serial++;
 	connection->fd = fd;
 	connection->events = EPOLLIN | EPOLLRDHUP;
 	bnd_connection_expect(connection, stage);

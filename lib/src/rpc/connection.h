@@ -71,6 +71,7 @@ struct bnd_connection {
 	struct bnd_session *session; /* NULL until an accepted one has said hello */
 	BND_LINK(bnd_connection) link, idle_link;
 	unsigned int refs;
+	uint64_t serial; /* an older one's is lower */
 	int fd;
 	unsigned int sleepers; /* who keep it open */
 	pid_t pid;

@@ -28,6 +28,7 @@ struct bnd_hub {
 	struct bnd_connection **connections; /* by descriptor, so that a stale event is harmless */
 	size_t connection_capacity;
 	unsigned int connection_count;
+	uint64_t next_serial;
 
 	int epoll; /* edge-triggered */
 	int bell;  /* an eventfd, for work that no socket announces */

@@ -50,7 +50,7 @@ static void enforce_shares(struct bnd_hub *hub, struct bnd_connection *newcomer)
 		if (!other || other->uid != newcomer->uid)
 			continue;
 		of_user++;
-		if (!other->session && other->stalled_seconds > loser->stalled_seconds)
+		if (!other->session && other->serial < loser->serial)
 			loser = other;
 	}
 	if (of_user > user_share || hub->connection_count > bnd_share_of_fds(LISTENER_SHARE))

@@ -153,7 +153,11 @@ static bnd_status open_session(struct bnd_hub *hub, bool *wants_fds, bnd_binder 
 	}
 	session->wants_fds = *wants_fds;
 	status = shake_hands(session, fd, root);
-	/* That is how Android's servers say that they take no descriptors. */
+	if (status == BND_DEAD_OBJECT && session->end && !session->is_answered)
+		status = bnd_fail(status, BND_CAUSE_PEER_DEAD,
+				  "%s may be full, or be no binder server: %s", address.name,
+				  session->end);
+	/* Android's servers answer and then hang up to say that they take no descriptors. */
 	if (session->end && session->is_answered && !session->max_outgoing && session->wants_fds)
 		*wants_fds = false;
 	if (status)
