@@ -51,6 +51,7 @@ comments_are_carried_over() {
 		parcelable A {
 		    // Before x.
 		    int x; // After x.
+		    int y; ///< After y.
 		    enum E { /* About B. */ B, C /* About C. */ }
 		}
 	EOF
@@ -58,6 +59,7 @@ comments_are_carried_over() {
 	header=$(tr -d '\t' <A.h | tr '\n' '|')
 	has "$header" '\|/\*\| \* About A.\| \*\| \*   Indented.\| \*/\|struct aidl_A '
 	has "$header" '\| \* Before x.\| \* After x.\| \*/\|int32_t x;'
+	has "$header" '\|/\* After y. \*/\|int32_t y;'
 	has "$header" '/\* About B. \*/\|aidl_A_E_B = 0,\|/\* About C. \*/\|aidl_A_E_C = 1,'
 }
 

@@ -69,11 +69,15 @@ void aidl_add_comment(struct aidl_run *run, struct aidl_text *lines, const char 
 		      const char *end)
 {
 	const char mark = start[1];
+	const char *const text = start + 2;
 
-	start += 2;
+	start = text;
 	if (mark == '*')
 		end -= 2;
 	while (start < end && *start == mark)
+		start++;
+	/* One more mark and a '<' are Doxygen's way to point back. */
+	if (start > text && start + 1 < end && *start == '<' && is_blank(start[1]))
 		start++;
 	while (mark == '*' && start < end && end[-1] == mark)
 		end--;
