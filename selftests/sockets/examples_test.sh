@@ -57,10 +57,18 @@ binderctl_lists_pings_and_calls() {
 	has "$output" 42
 }
 
+binderctl_sends_no_socket_to_the_driver() {
+	for command in status 'why 1' doctor forget-manager; do
+		# shellcheck disable=SC2086
+		exits 2 binderctl -d "$BINDERY_DEVICE" $command
+		has "$output" 'is for a binder device'
+	done
+}
+
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 cd "$scratch" || exit
 export BINDERY_DEVICE="unix:$scratch/socket"
 run_tests client_may_start_first_and_hears_of_the_death camera_calls_back \
 	compositor_frees_a_dead_clients_connection journal_passes_a_descriptor \
-	binderctl_lists_pings_and_calls
+	binderctl_lists_pings_and_calls binderctl_sends_no_socket_to_the_driver

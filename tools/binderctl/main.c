@@ -77,6 +77,17 @@ static const struct command *find_command(const char *name)
 	fail(EXIT_USAGE, "there is no command '%s'; try --help", escaped(name));
 }
 
+static bool needs_driver(const struct command *command)
+{
+	return command->run == status_command || command->run == why_command ||
+	       command->run == doctor_command || command->run == forget_manager_command;
+}
+
+static bool is_socket_address(const char *device)
+{
+	return device && device[strcspn(device, "/:")] == ':';
+}
+
 static int finish(int exit_status)
 {
 	if (fflush(stdout) || ferror(stdout))
@@ -199,6 +210,9 @@ int main(int argc, char **argv)
 		fail(EXIT_USAGE, "usage: binderctl %s%s", command->name, command->operands);
 	if ((options.is_oneway || options.reply_types) && command->run != call_command)
 		fail(EXIT_USAGE, "--oneway and --reply are only for call");
+	if (needs_driver(command) && is_socket_address(options.device))
+		fail(EXIT_USAGE, "%s is for a binder device, not a socket; try list or ping",
+		     command->name);
 	start_deadline();
 	return finish(command->run(words + 1));
 }
