@@ -5,7 +5,6 @@
 #include <sched.h>
 #include <stdio.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "check.h"
 #include "files.h"
@@ -61,9 +60,8 @@ static void return_batches(const char *name)
 
 long charge_of(const char *name)
 {
-	/* With larger pages, the batches would be more than a test measures. */
-	if (getpagesize() > 4096)
-		return_batches(name);
+	/* The batches alone can be more than a test allows. */
+	return_batches(name);
 	return read_number(path_of(name, "memory.current"));
 }
 
