@@ -13,6 +13,7 @@
 #include "device/plain.h"
 #include "inspect/debugfs.h"
 #include "inspect/netlink.h"
+#include "inspect/state_files.h"
 #include "inspect/transaction_log.h"
 
 /* The name by which Waydroid and redroid ask for a driver is binder_linux. */
@@ -97,6 +98,7 @@ static int __init bindery_init(void)
 	err = bindery_log_init();
 	if (err)
 		goto exit_shrinker;
+	bindery_state_files_init();
 	bindery_netlink_init();
 	err = ways_in_init();
 	if (err)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/capability.h>
 #include <linux/cred.h>
-#include <linux/once.h>
 #include <linux/random.h>
 #include <linux/siphash.h>
 
@@ -85,18 +84,23 @@ static void show_handle(void *file, const struct bindery_handle *handle)
 		   !!bindery_watch_on(handle, BINDERY_WATCH_DEATH));
 }
 
+static siphash_key_t address_key;
+
+void __init bindery_state_files_init(void)
+{
+	get_random_bytes(&address_key, sizeof(address_key));
+}
+
 /*
  * An object's address would undo its process's address randomisation. The owner goes into the
  * hash, or a reader could make objects of its own at each likely address, and compare.
  */
 static u64 shown_address(const struct bindery_process *owner, u64 address, bool with_pointers)
 {
-	static siphash_key_t key;
-
 	if (with_pointers || !address)
 		return address;
-	get_random_once(&key, sizeof(key));
-	return siphash_3u64(address, owner->pid, from_kuid(&init_user_ns, owner->cred->euid), &key);
+	return siphash_3u64(address, owner->pid, from_kuid(&init_user_ns, owner->cred->euid),
+			    &address_key);
 }
 
 static void show_node(struct seq_file *file, const struct bindery_node *node, bool with_pointers)

@@ -29,4 +29,6 @@ void bindery_show_pid(struct seq_file *file, const struct bindery_view *view, pi
 		      struct pid_namespace *namespace);
 int bindery_show_snapshot(struct seq_file *file, void *unused);
 
+void bindery_state_files_init(void);
+
 #endif /* BINDERY_STATE_FILES_H */
