@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Addresses, socket files, and sockets that are handed in. */
 #include <fcntl.h>
+#include <netdb.h>
 #include <stdio.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -65,6 +66,24 @@ SOCKET_TEST(wrong_address_says_what_was_expected)
 	CHECK_FAILURE(BND_BAD_VALUE, BND_CAUSE_OTHER, "107", open_at("unix:%0108d", 0));
 	CHECK_FAILURE(BND_BAD_VALUE, BND_CAUSE_OTHER, "not bound",
 		      open_at("listen:fd:%d", socket(AF_INET, SOCK_STREAM, 0)));
+}
+
+/* In place of the C library's, so that no name server is asked. */
+int getaddrinfo(const char *name, const char *service, const struct addrinfo *req,
+		struct addrinfo **pai)
+{
+	return EAI_NONAME;
+}
+
+SOCKET_TEST(unknown_host_is_called_that)
+{
+	bnd_binder *root;
+
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_OTHER, "name cannot be resolved",
+		      open_at("listen:tcp:localhost:5000"));
+	OK(open_at("tcp:localhost:5000"));
+	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_NO_DEVICE, "name cannot be resolved",
+		      bnd_context_object(context, &root));
 }
 
 static char directory[] = "/tmp/bindery-test-XXXXXX";
@@ -161,6 +180,58 @@ SOCKET_TEST(client_waits_for_the_socket_and_for_its_next_server)
 	CHECK_EQ(0, unlink("socket") ?: rmdir(directory));
 }
 
+static bnd_status post_done(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	post(DONE);
+	return BND_OK;
+}
+
+static bnd_status call_back(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	BND_AUTO_BINDER *callback = take_binder(data);
+
+	OK(bnd_ping(callback));
+	return call_oneway(callback, request(callback, post_done));
+}
+
+SOCKET_TEST(client_with_a_relative_path_may_change_directory)
+{
+	BND_AUTO_BINDER *peer = NULL, *callback = actor_new();
+
+	enter_directory();
+	spawn(serve_at_file);
+	AWAIT(READY);
+	OK(open_at("unix:socket"));
+	CHECK_EQ(0, chdir("/"));
+	OK(bnd_pool_start(context, 1));
+	OK(bnd_check_service(context, "peer", &peer));
+	/* A oneway callback needs a second connection. */
+	OK(run_with(peer, call_back, callback));
+	AWAIT(DONE);
+	CHECK_EQ(0, chdir(directory) ?: unlink("socket") ?: rmdir(directory));
+}
+
+SOCKET_TEST(listener_that_changed_directory_removes_its_file)
+{
+	enter_directory();
+	OK(open_at("listen:unix:socket"));
+	CHECK_EQ(0, chdir("/"));
+	bnd_context_close(context);
+	CHECK_EQ(0, rmdir(directory));
+}
+
+SOCKET_TEST(relative_path_works_where_the_full_one_is_too_long)
+{
+	char name[101];
+
+	enter_directory();
+	snprintf(name, sizeof(name), "%0100d", 0);
+	OK(open_at("listen:unix:%s", name));
+	CHECK_EQ(0, access(name, F_OK));
+	bnd_context_close(context);
+	CHECK_EQ(0, rmdir(directory));
+}
+
 static int handed[2];
 static const char *scheme;
 
@@ -178,20 +249,6 @@ SOCKET_TEST(listening_socket_is_handed_in)
 	CHECK_EQ(0, fcntl(handed[0], F_SETFD, 0));
 	spawn(serve_handed);
 	ping_peer();
-}
-
-static bnd_status post_done(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
-{
-	post(DONE);
-	return BND_OK;
-}
-
-static bnd_status call_back(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
-{
-	BND_AUTO_BINDER *callback = take_binder(data);
-
-	OK(bnd_ping(callback));
-	return call_oneway(callback, request(callback, post_done));
 }
 
 static bnd_status call_over_pair(const char *wanted)

@@ -126,8 +126,11 @@ struct words raw_await_reply(int fd)
 
 int raw_open(uint32_t version)
 {
-	const int fd = raw_connect();
+	return raw_open_on(raw_connect(), version);
+}
 
+int raw_open_on(int fd, uint32_t version)
+{
 	CHECK(raw_send(fd, WORDS(version, 0x100, 0, 0, RAW_INIT), -1));
 	RAW_EXPECT(fd, version, 0);
 	CHECK(raw_send(fd, WORDS(RAW_TRANSACT, 40, 0, 0, 0, 0, RAW_GET_ROOT, 0, 0, 0, 0, 0, 0, 0),

@@ -35,6 +35,8 @@ void raw_expect_hang_up(int fd);
 
 /* A new session that has asked for descriptors, and got the server's root as the id 0. */
 int raw_open(uint32_t version);
+/* The same on @fd, which it returns. */
+int raw_open_on(int fd, uint32_t version);
 /* A call to the server's object @id. The last @listed words of @rest are the object table. */
 struct words raw_call(uint32_t id, uint32_t code, uint32_t flags, uint32_t number,
 		      const struct words *rest, size_t listed);

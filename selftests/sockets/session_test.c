@@ -26,7 +26,7 @@ SOCKET_TEST(manager_has_the_names_of_its_own_process)
 	const pthread_t waiter = start_thread(wait_for_late, NULL);
 	char **names;
 
-	CHECK_FAILURE(BND_PERMISSION_DENIED, BND_CAUSE_OTHER, "the process that listens",
+	CHECK_FAILURE(BND_PERMISSION_DENIED, BND_CAUSE_OTHER, "a server puts listen: before",
 		      bnd_add_service(NULL, "peer", own, false));
 	CHECK_STATUS(BND_INVALID_OPERATION, bnd_context_become_manager(NULL, own));
 	OK(run(peer, add_late));

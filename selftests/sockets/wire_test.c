@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The bytes of each version, and what becomes of a peer that sends others, or none. */
+#include <netinet/in.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -268,13 +269,13 @@ SOCKET_TEST(only_the_same_user_joins_a_session)
 
 #define FEW_FDS 128
 
-static void start_root_actor_with_few_fds(void)
+static void start_with_few_fds(pid_t (*start)(void))
 {
 	struct rlimit limit;
 
 	CHECK_EQ(0, getrlimit(RLIMIT_NOFILE, &limit));
 	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FEW_FDS, limit.rlim_max }));
-	start_root_actor();
+	start();
 	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 }
 
@@ -282,7 +283,7 @@ SOCKET_TEST(one_session_cannot_take_every_descriptor)
 {
 	int fd, joined = 0;
 
-	start_root_actor_with_few_fds();
+	start_with_few_fds(start_root_actor);
 	fd = raw_open(1);
 	learn_id(fd);
 	while (join() >= 0)
@@ -296,7 +297,7 @@ SOCKET_TEST(burst_of_silent_connections_keeps_nobody_out)
 {
 	BND_AUTO_BINDER *root = NULL;
 
-	start_root_actor_with_few_fds();
+	start_with_few_fds(start_root_actor);
 	for (int i = 0; i < FEW_FDS; i++)
 		raw_connect();
 	OK(bnd_context_object(NULL, &root));
@@ -307,11 +308,125 @@ SOCKET_TEST(client_of_a_full_listener_hears_that_it_may_be_full)
 {
 	BND_AUTO_BINDER *root = NULL;
 
-	start_root_actor_with_few_fds();
+	start_with_few_fds(start_root_actor);
 	for (int i = 0; i < FEW_FDS / 4 * 3; i++)
-		raw_open(1);
+		check_alive(raw_open(1));
 	CHECK_FAILURE(BND_DEAD_OBJECT, BND_CAUSE_PEER_DEAD, "may be full",
 		      bnd_context_object(NULL, &root));
+}
+
+#define SESSIONS_OF_USER 768
+
+/* The listener has @room for this user's sessions of one connection. */
+static void check_that_silence_gives_way(int room)
+{
+	const int idle = raw_open(1), oldest = raw_open(1);
+	BND_AUTO_BINDER *root = NULL;
+	int newest = -1;
+
+	check_alive(idle);
+	for (int i = 2; i < room; i++)
+		newest = raw_open(1);
+	CHECK(raw_send(oldest, ASK(RAW_GET_THREADS), -1));
+	CHECK_EQ(BND_OK, raw_await_reply(oldest).at[0]);
+
+	OK(bnd_context_object(NULL, &root));
+	OK(bnd_ping(root));
+	raw_expect_hang_up(oldest);
+	check_alive(idle);
+	check_alive(newest);
+}
+
+SOCKET_TEST(session_that_never_called_gives_way_when_connections_run_out)
+{
+	start_with_few_fds(start_root_actor);
+	check_that_silence_gives_way(FEW_FDS / 4 * 3);
+}
+
+SOCKET_TEST(session_that_never_called_gives_way_when_sessions_run_out)
+{
+	start_root_actor();
+	check_that_silence_gives_way(SESSIONS_OF_USER);
+}
+
+SOCKET_TEST(sessions_that_have_called_never_give_way)
+{
+	BND_AUTO_BINDER *root = NULL;
+	int fds[SESSIONS_OF_USER];
+
+	start_root_actor();
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++) {
+		fds[i] = raw_open(1);
+		check_alive(fds[i]);
+	}
+	CHECK_FAILURE(BND_DEAD_OBJECT, BND_CAUSE_PEER_DEAD, "may be full",
+		      bnd_context_object(NULL, &root));
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+		check_alive(fds[i]);
+}
+
+static struct sockaddr_in tcp_server;
+
+static int socket_on_loopback(uint8_t host)
+{
+	const struct sockaddr_in own = { AF_INET, .sin_addr = { htonl(127 << 24 | host) } };
+	const struct timeval patience = { .tv_sec = PATIENCE_SECONDS };
+	const int fd = socket(AF_INET, SOCK_STREAM, 0);
+
+	CHECK_EQ(0, setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)));
+	CHECK_EQ(0, bind(fd, (const struct sockaddr *)&own, sizeof(own)));
+	return fd;
+}
+
+static int connect_from(uint8_t host)
+{
+	const int fd = socket_on_loopback(host);
+
+	CHECK_EQ(0, connect(fd, (struct sockaddr *)&tcp_server, sizeof(tcp_server)));
+	return fd;
+}
+
+static void serve_as_named(void)
+{
+	OK(bnd_context_become_manager(NULL, actor_new()));
+	post(READY);
+	OK(bnd_pool_join(NULL));
+}
+
+static pid_t start_as_named(void)
+{
+	const pid_t pid = spawn(serve_as_named);
+
+	AWAIT(READY);
+	return pid;
+}
+
+SOCKET_TEST(each_tcp_host_has_a_share_of_its_own)
+{
+	const int fd = socket_on_loopback(1);
+	socklen_t size = sizeof(tcp_server);
+	int bystander, silent;
+	char name[32];
+
+	CHECK_EQ(0, getsockname(fd, (struct sockaddr *)&tcp_server, &size));
+	CHECK_EQ(0, listen(fd, FEW_FDS));
+	snprintf(name, sizeof(name), "listen:fd:%d", fd);
+	CHECK_EQ(0, setenv("BINDERY_DEVICE", name, true));
+	start_with_few_fds(start_as_named);
+
+	/* A host that has used up its share displaces no other's session, even a silent one. */
+	bystander = raw_open_on(connect_from(1), 1);
+	for (int i = 0; i < FEW_FDS / 4 * 3; i++)
+		check_alive(raw_open_on(connect_from(2), 1));
+	raw_expect_hang_up(connect_from(2));
+	check_alive(bystander);
+
+	/* When the whole listener is full, any host's gives way. */
+	silent = raw_open_on(connect_from(3), 1);
+	for (int i = 2; i < FEW_FDS / 8; i++)
+		raw_open_on(connect_from(3), 1);
+	check_alive(raw_open_on(connect_from(1), 1));
+	raw_expect_hang_up(silent);
 }
 
 static void serve_in_a_hurry(void)

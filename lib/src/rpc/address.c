@@ -3,12 +3,12 @@
 #include <libgen.h>
 #include <limits.h>
 #include <netdb.h>
+#include <netinet/in.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include "base/cancel.h"
@@ -20,6 +20,7 @@
 #define LISTEN "listen:"
 #define LOCK_TRIES 100
 #define RETRY_MS 10
+#define UNKNOWN_HOST ENXIO /* which no call on a socket gives */
 
 static const struct {
 	char prefix[11];
@@ -43,6 +44,8 @@ struct place {
 	union {
 		struct sockaddr any;
 		struct sockaddr_un local;
+		struct sockaddr_in ipv4;
+		struct sockaddr_in6 ipv6;
 		struct vsock_address vsock;
 		struct sockaddr_storage storage;
 	};
@@ -144,6 +147,20 @@ static bool parse(const struct bnd_address *address, struct place *place, uint32
 	}
 }
 
+/* The process may change directory. A path stays relative if the full one would not work. */
+static void anchor_path(struct bnd_address *address, struct place *place)
+{
+	char *full = address->full_path;
+
+	if (*address->place == '/' || *address->place == '@' ||
+	    !getcwd(full, sizeof(address->full_path)) || access(full, X_OK) ||
+	    strlen(full) + 1 + strlen(address->place) >= sizeof(address->full_path))
+		return;
+	stpcpy(stpcpy(full + strlen(full), "/"), address->place);
+	address->place = full;
+	parse_unix(full, place);
+}
+
 /* Two servers that start together must not each find the other's socket dead. Returns -1 or a lock. */
 static int lock_directory_of(struct place place)
 {
@@ -205,7 +222,7 @@ static int open_tcp(const struct bnd_address *address, uint64_t deadline)
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
 	struct addrinfo *found;
 	char host[NI_MAXHOST];
-	int fd = -ENXIO;
+	int fd = -UNKNOWN_HOST;
 
 	if (getaddrinfo(host, parse_tcp(address->place, host), &hints, &found))
 		return fd;
@@ -262,7 +279,7 @@ static bnd_status start_listening(struct bnd_address *address, const struct plac
 			address->name);
 	if (fd < 0)
 		return bnd_fail(fd == -EACCES ? BND_PERMISSION_DENIED : BND_NO_INIT, 0,
-				"cannot open %s: %s", address->name, strerror(-fd));
+				"cannot open %s: %s", address->name, bnd_address_explain(-fd));
 	address->fd = fd;
 	return BND_OK;
 }
@@ -285,6 +302,8 @@ bnd_status bnd_address_open(struct bnd_address *address, const char *name)
 		return bnd_fail(BND_BAD_VALUE, 0, "expected %s%s%s, not '%s'",
 				schemes[scheme].prefix, schemes[scheme].form,
 				scheme == BND_UNIX ? ", of at most 107 bytes" : "", name);
+	if (scheme == BND_UNIX)
+		anchor_path(address, &place);
 	if (scheme == BND_FD || scheme == BND_BOOTSTRAP)
 		return take_over(address, (int)fd);
 	return address->is_listener ? start_listening(address, &place) : BND_OK;
@@ -345,4 +364,23 @@ int bnd_address_accept(const struct bnd_address *address)
 		return bnd_socket_receive_pair(address->fd);
 	fd = accept4(address->fd, NULL, NULL, SOCK_CLOEXEC);
 	return fd < 0 ? -errno : fd;
+}
+
+const char *bnd_address_explain(int error)
+{
+	return error == UNKNOWN_HOST ? "the host's name cannot be resolved" : strerror(error);
+}
+
+void bnd_address_of_peer(int fd, uint8_t host[BND_HOST_SIZE])
+{
+	struct place peer = { .size = sizeof(peer.storage) };
+
+	if (getpeername(fd, &peer.any, &peer.size))
+		return;
+	if (peer.any.sa_family == AF_INET)
+		memcpy(host, &peer.ipv4.sin_addr, sizeof(peer.ipv4.sin_addr));
+	else if (peer.any.sa_family == AF_INET6)
+		memcpy(host, &peer.ipv6.sin6_addr, sizeof(peer.ipv6.sin6_addr));
+	else if (peer.any.sa_family == AF_VSOCK)
+		memcpy(host, &peer.vsock.cid, sizeof(peer.vsock.cid));
 }

@@ -68,6 +68,7 @@ static void identify_peer(struct bnd_connection *connection)
 		getsockopt(connection->fd, SOL_SOCKET, SO_PEERCRED, &peer, &size);
 	connection->pid = peer.pid;
 	connection->uid = peer.uid;
+	bnd_address_of_peer(connection->fd, connection->host);
 }
 
 /* A machine that has gone sends no hang-up: this finds out within a minute. */

@@ -21,6 +21,7 @@ struct bnd_session {
 	bool wants_fds;
 	bool is_unix;
 	bool server_is_ours; /* and not Android's */
+	bool has_called;     /* the peer has, to an object */
 	uid_t uid;
 	char *label;
 
@@ -76,6 +77,7 @@ struct bnd_connection {
 	unsigned int sleepers; /* who keep it open */
 	pid_t pid;
 	uid_t uid;
+	uint8_t host[BND_HOST_SIZE];
 	uint32_t events;
 	bool is_outgoing; /* we make the outermost calls */
 	bool is_idle;

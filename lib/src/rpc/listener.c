@@ -35,26 +35,45 @@ void bnd_listener_watch_stalls(struct bnd_hub *hub)
 	bnd_hub_set_alarm(hub, hub->next_sweep);
 }
 
-/* With no room for @newcomer, the connection that has been longest without a hello gives way. */
+static bool is_same_user(const struct bnd_connection *a, const struct bnd_connection *b)
+{
+	return a->uid == b->uid && !memcmp(a->host, b->host, sizeof(a->host));
+}
+
+/*
+ * Who gives way when there is no room: the oldest connection whose peer has never called an object,
+ * which may be @newcomer itself. A user that is over its share can displace only its own.
+ */
+static struct bnd_connection *find_loser(struct bnd_connection *newcomer, bool is_over_share,
+					 bool needs_session)
+{
+	const struct bnd_hub *hub = newcomer->hub;
+	struct bnd_connection *loser = newcomer;
+
+	for (size_t fd = 0; fd < hub->connection_capacity; fd++) {
+		struct bnd_connection *other = hub->connections[fd];
+
+		if (!other || other->is_closed || other->serial > loser->serial ||
+		    (is_over_share && !is_same_user(other, newcomer)))
+			continue;
+		if (other->session ? !other->session->has_called : !needs_session)
+			loser = other;
+	}
+	return loser;
+}
+
 static void enforce_shares(struct bnd_hub *hub, struct bnd_connection *newcomer)
 {
 	const rlim_t user_share = bnd_share_of_fds(USER_SHARE);
-	struct bnd_connection *loser = newcomer;
 	rlim_t of_user = 0;
 
 	if (hub->connection_count <= user_share)
 		return;
-	for (size_t fd = 0; fd < hub->connection_capacity; fd++) {
-		struct bnd_connection *other = hub->connections[fd];
-
-		if (!other || other->uid != newcomer->uid)
-			continue;
-		of_user++;
-		if (!other->session && other->serial < loser->serial)
-			loser = other;
-	}
+	for (size_t fd = 0; fd < hub->connection_capacity; fd++)
+		of_user += hub->connections[fd] && is_same_user(hub->connections[fd], newcomer);
 	if (of_user > user_share || hub->connection_count > bnd_share_of_fds(LISTENER_SHARE))
-		bnd_connection_expel(loser, "there are too many connections");
+		bnd_connection_expel(find_loser(newcomer, of_user > user_share, false),
+				     "there are too many connections");
 }
 
 void bnd_listener_accept(struct bnd_hub *hub)
@@ -103,14 +122,19 @@ static char *label_of_peer(int fd)
 	return getsockopt(fd, SOL_SOCKET, SO_PEERSEC, label, &size) ? NULL : strndup(label, size);
 }
 
-static bool has_room_for_session(const struct bnd_hub *hub, uid_t uid)
+/* Returns whether @newcomer is still there. */
+static bool make_room_for_session(struct bnd_connection *newcomer)
 {
+	const unsigned int user_share = MAX_SESSIONS / 8 * USER_SHARE;
 	const struct bnd_session *session;
 	unsigned int of_user = 0;
 
-	bnd_list_for_each(session, &hub->sessions, link)
-		of_user += !session->end && session->uid == uid;
-	return hub->session_count < MAX_SESSIONS && of_user < MAX_SESSIONS / 8 * USER_SHARE;
+	bnd_list_for_each(session, &newcomer->hub->sessions, link)
+		of_user += !session->end && is_same_user(session->connections.last, newcomer);
+	if (of_user >= user_share || newcomer->hub->session_count >= MAX_SESSIONS)
+		bnd_connection_expel(find_loser(newcomer, of_user >= user_share, true),
+				     "there are too many sessions");
+	return !newcomer->is_closed;
 }
 
 static const char *open_session(struct bnd_connection *connection)
@@ -123,8 +147,8 @@ static const char *open_session(struct bnd_connection *connection)
 
 	if (hello->options & WIRE_SERVER_CALLS || hello->fd_mode > WIRE_UNIX_FDS)
 		return "its hello makes no sense";
-	if (!has_room_for_session(connection->hub, connection->uid))
-		return "there are too many sessions";
+	if (!make_room_for_session(connection))
+		return NULL;
 	session = bnd_session_new(connection->hub);
 	if (!session)
 		return "memory ran out";

@@ -94,6 +94,7 @@ static const char *route(struct bnd_message *message)
 		return "it called an object that it does not have";
 	message->target = target;
 	target->holds++;
+	message->connection->session->has_called = true;
 	return call->flags & BND_FLAG_ONEWAY ? bnd_oneway_arrive(message) : route_two_way(message);
 }
 

@@ -33,7 +33,7 @@ static bnd_status explain_connect_failure(const struct bnd_address *address, int
 				"this user may not connect to %s", address->name);
 	default:
 		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE, "cannot connect to %s: %s",
-				address->name, strerror(error));
+				address->name, bnd_address_explain(error));
 	}
 }
 

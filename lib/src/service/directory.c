@@ -143,7 +143,8 @@ static bnd_status change(struct directory *directory, enum bnd_manager_method me
 	if (method == BND_ADD_SERVICE && (data->source || bnd_remote_binder(binder)))
 		return bnd_write_exception(
 			reply, BND_EX_SECURITY,
-			"a socket offers only the objects of the process that listens");
+			"a socket offers only the objects of the process that listens: "
+			"a server puts listen: before an address of its own");
 	if (!is_valid_name(name))
 		return bnd_write_exception(reply, BND_EX_ILLEGAL_ARGUMENT,
 					   "a name is 1 to 127 characters of A-Z a-z 0-9 _ . / -");
