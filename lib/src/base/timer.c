@@ -11,8 +11,8 @@
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed;
-/* Rings: one in order of time, and one of the timers that have no deadline. */
-static struct bnd_ring timed = { &timed, &timed }, untimed = { &untimed, &untimed };
+/* One in order of time, and one of the timers that have no deadline. */
+static BND_LIST(bnd_timer) timed, untimed;
 static bool is_running;
 
 bnd_status bnd_helper_start(const char *name, void *(*run)(void *), void *argument)
@@ -36,23 +36,18 @@ bnd_status bnd_helper_start(const char *name, void *(*run)(void *), void *argume
 	return BND_OK;
 }
 
-static struct bnd_timer *timer_of(struct bnd_ring *ring)
-{
-	return bnd_ring_entry(ring, struct bnd_timer, ring);
-}
-
 static bool unlink_timer(struct bnd_timer *timer)
 {
 	if (!timer->is_set)
 		return false;
-	bnd_ring_remove(&timer->ring);
+	bnd_list_remove(timer->deadline ? &timed : &untimed, timer, link);
 	timer->is_set = false;
 	return true;
 }
 
 static bool none_is_set(void)
 {
-	return bnd_ring_is_alone(&timed) && bnd_ring_is_alone(&untimed);
+	return !timed.first && !untimed.first;
 }
 
 static void fire_or_wait(struct bnd_timer *timer)
@@ -73,8 +68,8 @@ static void *keep_time(void *unused)
 {
 	pthread_mutex_lock(&lock);
 	while (is_running) {
-		if (!bnd_ring_is_alone(&timed))
-			fire_or_wait(timer_of(timed.next));
+		if (timed.first)
+			fire_or_wait(timed.first);
 		else if (!bnd_cond_wait_until(&changed, &lock,
 					      none_is_set() ? bnd_now() + IDLE_NS : 0))
 			is_running = !none_is_set();
@@ -84,12 +79,12 @@ static void *keep_time(void *unused)
 }
 
 /* From the far end, since a new deadline is usually the latest. */
-static struct bnd_ring *place_for(uint64_t deadline)
+static struct bnd_timer *place_for(uint64_t deadline)
 {
-	struct bnd_ring *after = timed.previous;
+	struct bnd_timer *after = timed.last;
 
-	while (after != &timed && timer_of(after)->deadline > deadline)
-		after = after->previous;
+	while (after && after->deadline > deadline)
+		after = after->link.previous;
 	return after;
 }
 
@@ -104,8 +99,11 @@ bnd_status bnd_timer_set(struct bnd_timer *timer, uint64_t deadline, void (*fire
 		is_running = true;
 		unlink_timer(timer);
 		*timer = (struct bnd_timer){ .is_set = true, deadline, fire, argument };
-		bnd_ring_add(&timer->ring, deadline ? place_for(deadline) : &untimed);
-		if (timed.next == &timer->ring)
+		if (deadline)
+			bnd_list_insert(&timed, place_for(deadline), timer, link);
+		else
+			bnd_list_prepend(&untimed, timer, link);
+		if (timed.first == timer)
 			pthread_cond_signal(&changed);
 	}
 	pthread_mutex_unlock(&lock);
@@ -137,7 +135,7 @@ static void unlock_timers(void)
 static void forget_in_child(void)
 {
 	while (!none_is_set())
-		unlink_timer(timer_of(bnd_ring_is_alone(&timed) ? untimed.next : timed.next));
+		unlink_timer(timed.first ?: untimed.first);
 	is_running = false;
 	bnd_cond_init(&changed);
 	unlock_timers();

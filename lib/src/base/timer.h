@@ -5,11 +5,11 @@
 
 #include <bindery/status.h>
 
-#include "base/ring.h"
+#include "base/list.h"
 
 /* Starts out zeroed. */
 struct bnd_timer {
-	struct bnd_ring ring;
+	BND_LINK(bnd_timer) link;
 	bool is_set;
 	uint64_t deadline;
 	void (*fire)(uint64_t argument);

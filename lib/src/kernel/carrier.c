@@ -21,7 +21,7 @@ struct carrier {
 	bnd_context *context;
 	struct bnd_proxy *proxy;
 	bnd_call_id id;		/* zero if the caller waits */
-	struct bnd_ring listed; /* under the context's lock */
+	BND_LINK(carrier) link; /* under the context's lock */
 
 	pthread_mutex_t lock;
 	pthread_cond_t changed;
@@ -214,7 +214,7 @@ static bnd_status make_call(struct carrier *carrier, bnd_parcel **reply)
 static void unlist(struct carrier *carrier)
 {
 	pthread_mutex_lock(&carrier->context->lock);
-	bnd_ring_remove(&carrier->listed);
+	bnd_list_remove(&bnd_as_device(carrier->context)->carriers, carrier, link);
 	pthread_mutex_unlock(&carrier->context->lock);
 }
 
@@ -255,7 +255,7 @@ static bnd_status enlist(struct carrier *carrier)
 	is_dead = carrier->proxy && carrier->proxy->is_dead;
 	if (has_room && !is_dead) {
 		device->carrier_count++;
-		bnd_ring_add(&carrier->listed, device->carriers.previous);
+		bnd_list_append(&device->carriers, carrier, link);
 	}
 	pthread_mutex_unlock(&device->context.lock);
 	if (is_dead)
@@ -369,21 +369,18 @@ bnd_status bnd_carrier_start(struct bnd_proxy *proxy, const struct bnd_request *
 static struct carrier *find(const struct bnd_proxy *proxy, bnd_call_id id)
 {
 	bnd_context *context = proxy->context;
-	struct carrier *found = NULL;
+	struct carrier *carrier;
 
 	pthread_mutex_lock(&context->lock);
-	bnd_ring_for_each(ring, &bnd_as_device(context)->carriers) {
-		struct carrier *carrier = bnd_ring_entry(ring, struct carrier, listed);
-
+	bnd_list_for_each(carrier, &bnd_as_device(context)->carriers, link) {
 		if (carrier->id && (id ? carrier->id == id : carrier->proxy == proxy) &&
 		    carrier->state == WANTED) {
 			bnd_count_up(&carrier->refs);
-			found = carrier;
 			break;
 		}
 	}
 	pthread_mutex_unlock(&context->lock);
-	return found;
+	return carrier;
 }
 
 /* The timers' thread is left to ring, since this one may be a looper. */

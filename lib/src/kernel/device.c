@@ -36,9 +36,6 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 
 	context->root_epoch = 1;
 	device->users = 1;
-	bnd_ring_init(&device->carriers);
-	bnd_ring_init(&device->relief.parked);
-	bnd_ring_init(&device->relief.retired);
 	pthread_cond_init(&device->relief.seat_freed, NULL);
 	device->fd = -1;
 	device->buffer = MAP_FAILED;

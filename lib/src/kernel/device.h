@@ -5,15 +5,14 @@
 
 #include <uapi/binder.h>
 
-#include "base/ring.h"
+#include "base/list.h"
 #include "object/context.h"
 
 /* Of each kind, on a driver without the extension: see carrier.h and kept.h. */
 #define BND_MAX_HELPERS 4096
 
 struct bnd_relief {
-	struct bnd_ring parked;
-	struct bnd_ring retired;
+	BND_LIST(bnd_kept) parked, retired;
 	atomic_bool has_retired;
 	unsigned int threads;
 	unsigned int unpromised; /* of those that wait for a seat */
@@ -37,7 +36,7 @@ struct bnd_device {
 	uint32_t last_watch;
 	pid_t manager_pid; /* as it gave it; zero if there is no manager */
 	void *exports;	   /* a tsearch() tree of the local objects that the driver holds */
-	struct bnd_ring carriers;
+	BND_LIST(carrier) carriers;
 	atomic_uint carrier_count; /* may fall without the lock */
 	struct bnd_relief relief;
 };

@@ -33,7 +33,7 @@ void bnd_kept_retire(struct bnd_kept *kept, struct bnd_thread *thread)
 
 	if (thread->is_unseated && parcel->object_count) {
 		pthread_mutex_lock(&thread->context->lock);
-		bnd_ring_add(&kept->listed, &relief->retired);
+		bnd_list_prepend(&relief->retired, kept, link);
 		relief->has_retired = true;
 		pthread_mutex_unlock(&thread->context->lock);
 		bnd_device_wake_all(thread->context);
@@ -49,12 +49,12 @@ void bnd_kept_free_retired(bnd_context *context)
 	struct bnd_relief *relief = &bnd_as_device(context)->relief;
 
 	pthread_mutex_lock(&context->lock);
-	while (!bnd_ring_is_alone(&relief->retired)) {
-		struct bnd_ring *first = relief->retired.next;
+	while (relief->retired.first) {
+		struct bnd_kept *kept = relief->retired.first;
 
-		bnd_ring_remove(first);
+		bnd_list_remove(&relief->retired, kept, link);
 		pthread_mutex_unlock(&context->lock);
-		bnd_kept_free(bnd_ring_entry(first, struct bnd_kept, listed));
+		bnd_kept_free(kept);
 		pthread_mutex_lock(&context->lock);
 	}
 	relief->has_retired = false;
@@ -135,11 +135,11 @@ static void park(struct bnd_kept *kept, struct bnd_thread *thread)
 		pthread_cond_signal(&relief->seat_freed);
 		thread->is_unseated = true;
 	}
-	bnd_ring_add(&kept->listed, &relief->parked);
+	bnd_list_prepend(&relief->parked, kept, link);
 	/* A carrier needs no relief, and a stop does not wait for it. */
 	while (kept->state == BND_KEPT_HELD && !(kept->has_relief && context->stopping))
 		bnd_cond_wait_until(&kept->changed, &context->lock, 0);
-	bnd_ring_remove(&kept->listed);
+	bnd_list_remove(&relief->parked, kept, link);
 	if (kept->state == BND_KEPT_HELD)
 		kept->state = BND_KEPT_LOST;
 }
@@ -187,10 +187,11 @@ enum bnd_kept_state bnd_kept_answer(struct bnd_kept *kept, bnd_status status)
 void bnd_kept_dismiss(bnd_context *context)
 {
 	struct bnd_relief *relief = &bnd_as_device(context)->relief;
+	struct bnd_kept *kept;
 
 	pthread_mutex_lock(&context->lock);
 	pthread_cond_broadcast(&relief->seat_freed);
-	bnd_ring_for_each(ring, &relief->parked)
-		pthread_cond_signal(&bnd_ring_entry(ring, struct bnd_kept, listed)->changed);
+	bnd_list_for_each(kept, &relief->parked, link)
+		pthread_cond_signal(&kept->changed);
 	pthread_mutex_unlock(&context->lock);
 }

@@ -26,7 +26,7 @@ struct bnd_kept {
 	enum bnd_kept_state state;
 	bnd_status status;
 	pthread_cond_t changed;
-	struct bnd_ring listed; /* as parked, or as retired */
+	BND_LINK(bnd_kept) link; /* as parked, or as retired */
 	bool has_relief;
 };
 
