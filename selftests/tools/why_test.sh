@@ -132,9 +132,34 @@ a_stopped_server_is_not_busy() {
 	lacks "$output" '^busy'
 }
 
+a_dead_caller_waits_for_nothing() {
+	start_pair 0
+	ping_in_vain b
+	kill -KILL "$client"
+	eventually sh -c "! binderctl status -j | grep '\"pid\":$client,'"
+	blamed "^no-pool: b.$b. " "$b"
+	lacks "$output" 'has waited'
+	ping_in_vain b
+	blamed "^binderctl.$client. thread [0-9]+ has waited for b.$b. .* queued$" "$b"
+	same "$(echo "$output" | grep -c 'has waited')" 1
+}
+
+only_a_stopped_servers_handlers_are_busy() {
+	start_pair 4
+	hold b "$b"
+	background binderctl call b $HOLD
+	eventually is_holding "$b" 2
+	stop "$a"
+	stop "$b"
+	has "$(binderctl status -j)" "\"pid\":$a,.*\"stopped\":true,\"busy\":0,\"idle\":[1-9],"
+	has "$(binderctl status -j)" "\"pid\":$b,.*\"stopped\":true,\"busy\":2,"
+	same "$(binderctl status | grep -c ' stopped$')" 2
+}
+
 run_tests idle_processes_are_healthy a_large_reply_that_was_read_is_healthy \
 	calls_that_keep_moving_are_healthy a_oneway_backlog_that_drains_is_healthy \
 	anothers_hang_is_not_ours a_hung_handler_is_busy a_hung_oneway_handler_is_busy \
 	a_long_queue_is_an_exhausted_pool a_server_with_no_pool_is_told_so \
 	a_subscriber_with_no_pool_is_told_so a_pool_whose_thread_has_ended_is_no_pool \
-	a_stopped_server_is_not_busy
+	a_stopped_server_is_not_busy a_dead_caller_waits_for_nothing \
+	only_a_stopped_servers_handlers_are_busy

@@ -178,7 +178,9 @@ static void follow_call(const struct transaction *call, const struct step *previ
 {
 	const struct process *receiver = receiver_of(call);
 
-	if (!add_wait(call, previous->depth) || !receiver || check_frozen(receiver))
+	if (call->is_awaited && !add_wait(call, previous->depth))
+		return;
+	if (!receiver || check_frozen(receiver))
 		return;
 	/* To keep a call that holds no thread either is what the two features are for. */
 	if (is_deferred(call) && !call->is_detached)

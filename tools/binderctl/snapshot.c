@@ -210,6 +210,14 @@ static void clear(struct snapshot *snapshot)
 	*snapshot = (struct snapshot){ 0 };
 }
 
+/* A call stays queued when its caller dies, and a buffer's record does not say if that is so. */
+static void mark_orphans(const struct snapshot *snapshot, struct process *process)
+{
+	for_each_buffer(buffer, process)
+		if (is_queued_blocking_call(buffer))
+			buffer->is_awaited = callers_view(snapshot, buffer) != buffer;
+}
+
 struct snapshot *read_snapshot(void)
 {
 	const char *device = options.device ? device_name(options.device) : NULL;
@@ -240,6 +248,7 @@ struct snapshot *read_snapshot(void)
 	for_each_process(process, &snapshot) {
 		sort_by_age(process->detached, process->detached_count);
 		sort_by_age(process->deferred, process->deferred_count);
+		mark_orphans(&snapshot, process);
 	}
 	return &snapshot;
 }
@@ -271,17 +280,18 @@ unsigned int count_queued(const struct process *process)
 
 unsigned int count_busy(const struct process *process)
 {
-	unsigned int busy = 0, pollers = 0, oneway_calls = 0;
+	unsigned int busy = 0, unseen = 0, oneway_calls = 0;
+	bool is_halted = process_halt(process->pid);
 
 	for_each_buffer(buffer, process)
 		oneway_calls += buffer->leads_oneway && !buffer->is_pending;
 	for_each_thread(thread, process) {
 		if (!thread->is_looper || thread->is_idle)
 			continue;
-		if (thread->polls && !thread->is_calling && !thread->is_serving)
-			pollers++;
+		if ((thread->polls || is_halted) && !thread->is_calling && !thread->is_serving)
+			unseen++;
 		else
 			busy++;
 	}
-	return busy + (pollers < oneway_calls ? pollers : oneway_calls);
+	return busy + (unseen < oneway_calls ? unseen : oneway_calls);
 }

@@ -69,6 +69,13 @@ static inline bool is_deferred(const struct transaction *call)
 	return call->is_accepted && call->to_pid && !call->to_tid;
 }
 
+/* A call that has not been taken, and whose caller gave a thread to wait for it. */
+static inline bool is_queued_blocking_call(const struct transaction *buffer)
+{
+	return buffer->is_pending && !buffer->is_oneway && !buffer->is_reply &&
+	       !buffer->is_detached;
+}
+
 /* Of every device, unless --device names one. Lasts until the next. Failure ends the program. */
 struct snapshot *read_snapshot(void);
 
@@ -77,7 +84,10 @@ const struct transaction *callers_view(const struct snapshot *snapshot,
 				       const struct transaction *call);
 /* Calls that no thread has taken. */
 unsigned int count_queued(const struct process *process);
-/* The pool's threads that are away. One that polls counts only while it is seen to have a call. */
+/*
+ * The pool's threads that are away. One that polls or is stopped waits outside the driver, so it
+ * counts only while it is seen to have a call.
+ */
 unsigned int count_busy(const struct process *process);
 
 #endif /* BINDERCTL_SNAPSHOT_H */

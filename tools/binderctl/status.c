@@ -45,6 +45,7 @@ static void print_object(struct json *json, const struct process *process, struc
 	json_string(json, "name", process_name(process->pid));
 	json_string(json, "device", process->device);
 	json_bool(json, "frozen", process->is_frozen);
+	json_bool(json, "stopped", process_halt(process->pid));
 	json_integer(json, "busy", load.busy);
 	json_integer(json, "idle", load.idle);
 	json_integer(json, "calling", load.calling);
@@ -76,7 +77,7 @@ static void print_row(const struct process *process, struct load load)
 	print_note("in-flight", process->in_flight);
 	print_note("deferred", process->deferred_count);
 	print_note("deadlines", load.deadlines);
-	puts(process->is_frozen ? " frozen" : "");
+	puts(process->is_frozen ? " frozen" : process_halt(process->pid) ? " stopped" : "");
 }
 
 int status_command(char **operands)

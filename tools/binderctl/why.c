@@ -105,9 +105,16 @@ static void check_as_client(const struct process *process)
 		check_pool(process, has_replies ? oldest_ms : UINT_MAX);
 }
 
+/* The oldest call tells most, but one that nobody waits for must not hide one that somebody does. */
+static bool tells_more(const struct transaction *call, const struct transaction *other)
+{
+	return call->is_awaited == other->is_awaited ? call->age_ms > other->age_ms :
+						       call->is_awaited;
+}
+
 static void check_as_server(const struct process *process)
 {
-	const struct transaction *oldest = NULL;
+	const struct transaction *queued = NULL;
 
 	for_each_thread(thread, process) {
 		if (thread->is_serving && thread->call.is_awaited)
@@ -119,11 +126,10 @@ static void check_as_server(const struct process *process)
 		if (call->is_awaited && !call->is_detached)
 			follow_from_call(callers_view(snapshot, call));
 	for_each_buffer(buffer, process)
-		if (buffer->is_pending && !buffer->is_oneway && !buffer->is_reply &&
-		    (!oldest || buffer->age_ms > oldest->age_ms))
-			oldest = buffer;
-	if (oldest && !oldest->is_detached)
-		follow_from_call(callers_view(snapshot, oldest));
+		if (is_queued_blocking_call(buffer) && (!queued || tells_more(buffer, queued)))
+			queued = buffer;
+	if (queued)
+		follow_from_call(callers_view(snapshot, queued));
 	for_each_process(caller, snapshot)
 		for_each(call, caller->detached, caller->detached_count)
 			if (call->to_index == process->index && !call->to_tid &&
