@@ -10,7 +10,8 @@ modules=/lib/modules/$(uname -r)
 
 clean_up() {
 	use-driver none
-	rm -rf /dev/*binder* /var/lib/waydroid "$modules" /usr/local/bin/modprobe /tmp/depmod /tmp/ready.*
+	rm -rf /dev/*binder* /var/lib/waydroid "$modules" /usr/local/bin/modprobe /tmp/depmod /tmp/ready.* \
+		/etc/modules-load.d
 }
 
 # installed bindery|drop-in: a host with that module for kmod's modprobe to find, and none loaded.
@@ -147,6 +148,7 @@ a_manager_of_another_uid_is_let_in() {
 	manage 1000
 	has "$(binderctl doctor)" "^note +manager's uid: /dev/binder1 .* uid 1000"
 	exits 1 nsenter -S 101000 -G 101000 bindery-servicemanager
+	has "$output" "'binderctl --device /dev/binder1 forget-manager'$"
 	has "$(dmesg)" 'uid 101000 may not manage binder1, whose first manager had uid 1000'
 
 	exits 1 nsenter -S 1000 -G 1000 binderctl forget-manager
@@ -177,6 +179,21 @@ it_loads_the_module_with_waydroids_names() {
 	has "$output" '^ok +waydroid: '
 }
 
+waydroids_names_alone_get_a_note_about_redroid() {
+	installed drop-in
+	waydroid_saved anbox-
+	modprobe binder_linux devices=anbox-binder,anbox-vndbinder,anbox-hwbinder
+	is_content
+	has "$output" '^note +redroid: '
+	mend redroid
+	use-driver none
+	modprobe "$(cat /etc/modules-load.d/*.conf)"
+	is_content
+	lacks "$output" 'redroid: '
+	start_container redroid
+	nsenter -t $! -m binderctl -t 60 wait manager
+}
+
 a_saved_name_never_reaches_a_shell() {
 	installed bindery
 	waydroid_saved "';reboot;'"
@@ -190,4 +207,5 @@ run_tests it_names_the_module_that_is_installed what_is_stale_goes_and_the_nodes
 	the_drop_in_needs_no_reload_for_that a_program_on_the_drop_ins_host_gets_its_link \
 	copied_nodes_go_and_containers_then_have_their_own \
 	a_host_of_numbered_devices_needs_no_manager it_loads_the_module_with_waydroids_names \
+	waydroids_names_alone_get_a_note_about_redroid \
 	a_saved_name_never_reaches_a_shell a_manager_of_another_uid_is_let_in

@@ -17,8 +17,22 @@ a_timeout_says_how_far_the_call_got() {
 	exits 4 binderctl call b $ECHO --timeout 3 --json
 	has "$output" '^\{"error":"b: timed out after 3.0 s; the call was never delivered","exit":4\}$'
 	has "$(binderctl status -j)" "\"pid\":$b,.*\"queued\":0,"
-	exits 4 binderctl --timeout 100ms dump b
+	exits 4 binderctl --timeout 3 dump b
+	same "$output" 'binderctl: timed out after 3.0 s; b did not finish its dump'
 	exits 0 binderctl ping a --timeout 1000h
+}
+
+a_timeout_tells_a_silent_manager_from_a_missing_service() {
+	start_manager
+	start_actor a
+	exits 4 binderctl --timeout 3 wait b
+	has "$output" "timed out after 3.0 s; no service called 'b' appeared"
+	stop "$manager"
+	for command in list 'ping a' 'wait a' 'dump a'; do
+		# shellcheck disable=SC2086
+		exits 4 binderctl --timeout 2 $command
+		has "$output" 'timed out after 2.0 s; the service manager of /dev/binder did not answer'
+	done
 }
 
 deferred_calls_in_flight_are_healthy() {
@@ -75,6 +89,7 @@ answers_that_nothing_reads_are_the_callers_fault() {
 	healthy "$b"
 }
 
-run_tests a_timeout_says_how_far_the_call_got deferred_calls_in_flight_are_healthy \
+run_tests a_timeout_says_how_far_the_call_got \
+	a_timeout_tells_a_silent_manager_from_a_missing_service deferred_calls_in_flight_are_healthy \
 	a_thread_that_waits_for_a_deferred_reply_is_told_so \
 	calls_in_flight_to_a_hung_server_are_explained answers_that_nothing_reads_are_the_callers_fault

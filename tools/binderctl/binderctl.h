@@ -16,6 +16,7 @@ enum {
 };
 
 #define NS_PER_MS 1000000ULL
+#define DEFAULT_DEVICE "/dev/binder"
 
 struct options {
 	const char *device; /* NULL unless given */
@@ -36,6 +37,10 @@ void *require_memory(void *pointer);
 /* With --timeout, makes the program fail when it has passed, until the deadline is cancelled. */
 void start_deadline(void);
 void cancel_deadline(void);
+/* From now on, what a time-out is put down to; "" for nothing. */
+void blame_timeout(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void blame_timeout_on_manager(void);
+_Noreturn void fail_timed_out(void);
 /* Between these the deadline ends a call in place of the program, and so can say how far it got. */
 void begin_call(void);
 /* As require(). @is_the_call is false for one that only prepares what the user asked for. */
@@ -45,8 +50,12 @@ int answer_limit_ms(void);
 
 /* Where the device called @name is. A path or an address stays as it is. */
 const char *device_path(const char *name);
+/* From --device or the environment; else NULL. */
+const char *chosen_device(void);
+bool is_socket_address(const char *device);
 bnd_context *open_context(void);
 bnd_binder *find_service(const char *name);
+bnd_binder *wait_for_service(const char *name);
 
 /* Each takes its operands, with a NULL after the last, and returns the exit status. */
 int list_command(char **operands);

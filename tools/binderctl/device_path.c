@@ -12,6 +12,18 @@ static char *join(const char *directory, const char *name)
 	return require_memory(asprintf(&path, "%s/%s", directory, name) < 0 ? NULL : path);
 }
 
+bool is_socket_address(const char *device)
+{
+	return device && device[strcspn(device, "/:")] == ':';
+}
+
+const char *chosen_device(void)
+{
+	const char *device = options.device ?: getenv("BINDERY_DEVICE");
+
+	return device && *device ? device : NULL;
+}
+
 const char *device_path(const char *name)
 {
 	const char *directories[] = { ".", "/dev", "/dev/binderfs", find_binderfs(NULL) };

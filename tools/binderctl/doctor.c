@@ -52,13 +52,6 @@ const char *formatted(const char *format, ...)
 	return text;
 }
 
-const char *chosen_device(void)
-{
-	const char *device = options.device ?: getenv("BINDERY_DEVICE");
-
-	return device && *device ? device : NULL;
-}
-
 bool is_plain_word(const char *text)
 {
 	while (isalnum((unsigned char)*text) || (*text && strchr("-_.,/", *text)))
@@ -185,6 +178,7 @@ int doctor_command(char **operands)
 	if (needs_device && check_device(&wanted, &context))
 		check_manager(context, is_for_containers);
 	check_copied_nodes();
+	check_redroids_names();
 	check_ashmem();
 	return has_problem ? EXIT_PROBLEM : EXIT_SUCCESS;
 }

@@ -5,15 +5,11 @@
 
 #include <stdbool.h>
 
-#define DEFAULT_DEVICE "/dev/binder"
-
 enum verdict { FINE, NOTE, PROBLEM };
 
 /* doctor.c. A remedy's commands are in single quotes. Return: whether later checks can go on. */
 bool report(const char *check, enum verdict verdict, const char *remedy, const char *format, ...)
 	__attribute__((format(printf, 4, 5)));
-/* From --device or the environment; else NULL. */
-const char *chosen_device(void);
 /* Lasts until the program ends. */
 const char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Whether a shell takes it as one word, as it is. */
@@ -32,6 +28,7 @@ void check_manager_uids(const char *chosen);
 /* doctor_containers.c */
 bool is_container_host(void);
 void check_copied_nodes(void);
+void check_redroids_names(void);
 void check_ashmem(void);
 
 /* doctor_waydroid.c */

@@ -117,6 +117,21 @@ void check_copied_nodes(void)
 		       paths);
 }
 
+/* A new binderfs has the names that the module was loaded with, and a second load changes none. */
+void check_redroids_names(void)
+{
+	const char *ours = bindery_module();
+
+	if (ours && !strcmp(ours, DROP_IN_NAME) && driver_has_device("anbox-binder") &&
+	    !driver_has_device("binder"))
+		report("redroid", NOTE,
+		       "only if you want redroid too, as root run 'mkdir -p /etc/modules-load.d && "
+		       "echo " DROP_IN_NAME " >/etc/modules-load.d/" DROP_IN_NAME
+		       ".conf' and reboot",
+		       "the driver has Waydroid's names, which is right for Waydroid; "
+		       "redroid's binderfs would have no binder");
+}
+
 void check_ashmem(void)
 {
 	if (access("/dev/ashmem", F_OK))

@@ -42,6 +42,7 @@ int dump_command(char **operands)
 	if (pipe2(ends, O_CLOEXEC))
 		fail(EXIT_FAILURE, "cannot make a pipe: %m");
 	require(-pthread_create(&reader, NULL, relay, require_memory(fdopen(ends[0], "r"))), NULL);
+	blame_timeout("%s did not finish its dump", escaped(operands[0]));
 	status = bnd_dump(service, ends[1], count, (const char *const *)operands + 1);
 	close(ends[1]);
 	pthread_join(reader, NULL);

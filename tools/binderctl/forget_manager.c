@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "binderctl.h"
-#include "doctor.h"
 
 int forget_manager_command(char **operands)
 {

@@ -83,11 +83,6 @@ static bool needs_driver(const struct command *command)
 	       command->run == doctor_command || command->run == forget_manager_command;
 }
 
-static bool is_socket_address(const char *device)
-{
-	return device && device[strcspn(device, "/:")] == ':';
-}
-
 static int finish(int exit_status)
 {
 	if (fflush(stdout) || ferror(stdout))

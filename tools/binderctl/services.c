@@ -35,11 +35,24 @@ static void list_service(const char *name)
 		print_entry(name, descriptor, NULL);
 }
 
-int list_command(char **operands)
+static char **list_names(bnd_context *context)
 {
+	BND_DEADLINE(answer_limit_ms());
+	bnd_status status;
 	char **names;
 
-	require(bnd_list_services(open_context(), &names), NULL);
+	blame_timeout_on_manager();
+	status = bnd_list_services(context, &names);
+	if (status == BND_TIMED_OUT)
+		fail_timed_out();
+	require(status, NULL);
+	return names;
+}
+
+int list_command(char **operands)
+{
+	char **names = list_names(open_context());
+
 	cancel_deadline();
 	for (char **name = names; *name; name++)
 		list_service(*name);
@@ -72,9 +85,7 @@ int ping_command(char **operands)
 
 int wait_command(char **operands)
 {
-	BND_AUTO_BINDER *service = NULL;
-
-	require(bnd_wait_for_service(open_context(), operands[0], BND_FOREVER, &service), NULL);
+	bnd_binder_unref(wait_for_service(operands[0]));
 	print_state(operands[0], "registered");
 	return EXIT_SUCCESS;
 }

@@ -13,6 +13,7 @@
 
 static timer_t watchdog;
 static uint64_t deadline_ns, outer_deadline;
+static char timeout_cause[512]; /* under stdout's lock, as the deadline's thread reads it */
 
 void fail(int exit_status, const char *format, ...)
 {
@@ -66,9 +67,37 @@ void *require_memory(void *pointer)
 	return pointer;
 }
 
+void blame_timeout(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	flockfile(stdout);
+	vsnprintf(timeout_cause, sizeof(timeout_cause), format, arguments);
+	funlockfile(stdout);
+	va_end(arguments);
+}
+
+void blame_timeout_on_manager(void)
+{
+	const char *device = chosen_device() ?: DEFAULT_DEVICE;
+
+	blame_timeout("the %s %s did not answer",
+		      is_socket_address(device) ? "server at" : "service manager of",
+		      escaped(device));
+}
+
+void fail_timed_out(void)
+{
+	flockfile(stdout);
+	fail(EXIT_TIMEOUT, "timed out after %s%s%s",
+	     human_time(options.timeout_ns ?: DEFAULT_PATIENCE_NS), *timeout_cause ? "; " : "",
+	     timeout_cause);
+}
+
 static void on_deadline(union sigval unused)
 {
-	fail(EXIT_TIMEOUT, "timed out after %s", human_time(options.timeout_ns));
+	fail_timed_out();
 }
 
 static uint64_t now_ns(void)
@@ -178,11 +207,33 @@ bnd_context *open_context(void)
 
 bnd_binder *find_service(const char *name)
 {
+	bnd_context *context = open_context();
 	bnd_binder *service;
-	bnd_status status = bnd_check_service(open_context(), name, &service);
+	bnd_status status;
 
+	blame_timeout_on_manager();
+	status = bnd_check_service(context, name, &service);
+	blame_timeout("%s", "");
 	if (status == BND_NAME_NOT_FOUND)
 		fail(EXIT_NOT_FOUND, "there is no service '%s'", escaped(name));
+	require(status, NULL);
+	return service;
+}
+
+/* Only the library knows whether it was the service or the manager that kept us waiting. */
+bnd_binder *wait_for_service(const char *name)
+{
+	bnd_context *context = open_context();
+	bnd_binder *service;
+	bnd_status status;
+
+	cancel_deadline();
+	status = bnd_wait_for_service(
+		context, name, options.timeout_ns ? to_ms(time_left_ns()) : BND_FOREVER, &service);
+	if (status == BND_TIMED_OUT) {
+		blame_timeout("%s", bnd_error_message(status));
+		fail_timed_out();
+	}
 	require(status, NULL);
 	return service;
 }

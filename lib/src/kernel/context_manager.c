@@ -129,9 +129,11 @@ bnd_status bnd_context_manager_set(bnd_context *context, bnd_binder *object)
 		return bnd_fail(BND_ALREADY_EXISTS, 0, "%s already has a service manager",
 				context->endpoint.name);
 	if (error == EPERM)
-		return bnd_fail(BND_PERMISSION_DENIED, 0,
-				"only the user who first managed %s may manage it again",
-				context->endpoint.name);
+		return bnd_fail(
+			BND_PERMISSION_DENIED, 0,
+			"only the user who first managed %s may manage it again; on Bindery, "
+			"root can lift that with 'binderctl --device %s forget-manager'",
+			context->endpoint.name, context->endpoint.name);
 	return bnd_fail(-error, 0, "cannot manage %s: %s", context->endpoint.name,
 			bnd_status_name(-error));
 }
