@@ -57,6 +57,25 @@ binderctl_lists_pings_and_calls() {
 	has "$output" 42
 }
 
+binderctl_gives_up_on_a_stopped_server() {
+	serve add
+	binderctl wait add
+	kill -STOP "$server"
+	eventually sh -c "! grep -h State: /proc/$server/task/*/status | grep -v stopped"
+	exits 4 binderctl list
+	same "$output" "binderctl: timed out after 5.0 s; the server at $BINDERY_DEVICE did not answer"
+}
+
+# Those of 0.1.0, with no v2, have replies that begin with no status.
+changed_formats_have_their_own_descriptors() {
+	for name in add compositor journal; do
+		BINDERY_DEVICE=unix:$scratch/$name
+		serve $name
+		binderctl wait $name
+		has "$(binderctl list -t 60)" "^$name +.example\.v2\."
+	done
+}
+
 binderctl_sends_no_socket_to_the_driver() {
 	for command in status 'why 1' doctor forget-manager; do
 		# shellcheck disable=SC2086
@@ -71,4 +90,5 @@ cd "$scratch" || exit
 export BINDERY_DEVICE="unix:$scratch/socket"
 run_tests client_may_start_first_and_hears_of_the_death camera_calls_back \
 	compositor_frees_a_dead_clients_connection journal_passes_a_descriptor \
-	binderctl_lists_pings_and_calls binderctl_sends_no_socket_to_the_driver
+	binderctl_lists_pings_and_calls binderctl_gives_up_on_a_stopped_server \
+	changed_formats_have_their_own_descriptors binderctl_sends_no_socket_to_the_driver

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
 package example;
-interface IAdd {
+@Descriptor(value="example.v2.IAdd") interface IAdd {
     int add(int a, int b);
 }

@@ -3,6 +3,7 @@ package example;
 
 import example.IConnection;
 
+@Descriptor(value="example.v2.ICompositor")
 interface ICompositor {
     IConnection createConnection();
 }
