@@ -9,9 +9,9 @@ _bindery() {
 	COMPREPLY=()
 	if [[ $previous = -a || $previous = --android ]]; then
 		choices='11 12 13 14 15 15r6 15r20 16'
-	elif [[ ($previous = -d || $previous = --device) && $word != */* ]]; then
-		choices=$(find /dev /dev/binderfs -maxdepth 1 -name '*binder' -printf '%f\n' 2>/dev/null |
-			grep -xE '[[:alnum:]_.-]+')
+	elif [[ $previous =~ ^(-d|--device)$ && $tool =~ (binderctl|trace)$ && $word != */* ]]; then
+		choices=$(find /dev /dev/binderfs -maxdepth 1 -xtype c -printf '%f\n' 2>/dev/null |
+			grep -xE '[[:alnum:]_.-]*binder[0-9]*')
 	elif [[ $previous = -* ]] && grep -qE -- " $previous(, --[a-z]+)? [A-Z]" <<<"$help"; then
 		return # The option takes a value; bash offers file names.
 	elif [[ $word = -* ]]; then

@@ -86,6 +86,21 @@ completion_knows_commands_and_options() {
 	same "$(completions bindery-servicemanager -a 15r)" '15r6 15r20'
 }
 
+completion_offers_bare_devices_to_the_tools_that_take_them() {
+	PATH=$prefix/bin:$prefix/sbin:$PATH
+	# shellcheck source=packaging/completion.bash
+	. "$prefix/share/bash-completion/completions/binderctl"
+	mkdir -p "$work/dev/binder"
+	for name in hwbinder binder1 binder-control; do ln -s /dev/null "$work/dev/$name"; done
+	# shellcheck disable=SC2317
+	find() { command find "$work$1" "$work$2" "${@:3}"; }
+	same "$(completions binderctl --device hw)" hwbinder
+	same "$(completions bindery-trace -d b)" binder1
+	same "$(completions binderctl -d /dev/hw)" ''
+	same "$(completions bindery-servicemanager -d hw)" ''
+	same "$(completions bindery-aidl -d hw)" ''
+}
+
 a_prefix_that_units_cannot_hold_is_refused() {
 	exits 2 staged install DESTDIR="$work/refused" PREFIX='/opt/a b'
 	has "$output" 'PREFIX must be an absolute path'
@@ -109,5 +124,6 @@ uninstall_leaves_only_what_others_own() {
 run_tests everything_goes_under_the_prefix_readable_and_not_enabled \
 	the_example_builds_with_pkg_config_alone the_example_in_the_manual_builds \
 	each_dkms_tree_is_the_whole_driver the_manual_has_every_module_parameter \
-	completion_knows_commands_and_options a_prefix_that_units_cannot_hold_is_refused \
+	completion_knows_commands_and_options \
+	completion_offers_bare_devices_to_the_tools_that_take_them a_prefix_that_units_cannot_hold_is_refused \
 	uninstall_waits_for_dkms uninstall_leaves_only_what_others_own
