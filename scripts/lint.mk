@@ -8,6 +8,7 @@ lint_files := $(filter-out %.o %.cmd %.d,$(FILES))
 lint_c := $(filter %.c %.h %.cc %.cpp,$(lint_files))
 lint_kernel := $(filter driver/% uapi/% selftests/canary/%,$(lint_c))
 lint_user := $(filter-out $(lint_kernel),$(lint_c))
+lint_tagged := $(filter-out %.md %.json,$(lint_files))
 lint_shell = $(shell grep -lE '^\#(!/bin/(ba)?sh| shellcheck shell)' /dev/null $(lint_files))
 
 .PHONY: lint format lint-files lint-licences lint-module lint-library
@@ -21,15 +22,14 @@ format: ## Lay out the userspace C with clang-format, all of it or FILES=
 	$(if $(lint_user),clang-format -i $(lint_user))
 
 ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
-lint-files: lint-licences $(if $(lint_kernel),lint-module) \
+lint-files: $(if $(lint_tagged),lint-licences) $(if $(lint_kernel),lint-module) \
 	$(if $(filter lib/src/%,$(lint_c)),lint-library) \
 	$(lint_kernel:%=$(LINT)/%.checkpatch) $(lint_user:%=$(LINT)/%.format) \
 	$(patsubst %,$(LINT)/%.tidy,$(filter %.c,$(lint_user))) $(lint_shell:%=$(LINT)/%.shellcheck)
 endif
 
 lint-licences:
-	! grep -L SPDX-License-Identifier $(filter-out %.md %.json,$(lint_files)) </dev/null | \
-		sed 's/$$/: no SPDX tag/' | grep .
+	! grep -L SPDX-License-Identifier $(lint_tagged) | sed 's/$$/: no SPDX tag/' | grep .
 
 # As the drop-in, which has all the code.
 lint-module:
