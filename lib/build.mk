@@ -10,9 +10,9 @@ AIDL := $(BUILD)/host/bindery-aidl
 $(BUILD)/lib/src/% $(BUILD)/lint/lib/src/%: private ALL_CPPFLAGS += -Ilib/src
 $(LIB_OBJECTS): ALL_CFLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
 # A device's calls do not pass through these, so their size matters more than their speed.
-LIB_COLD := open rpc/* service/* $(addprefix base/,dialect error exception log signals) \
-	$(addprefix kernel/,context_manager device failure notice) \
-	$(addprefix object/,census holder link pool root watch)
+LIB_COLD := open rpc/* service/* $(addprefix base/,dialect error exception log signals timer) \
+	$(addprefix kernel/,carrier context_manager device failure notice) \
+	$(addprefix object/,attachment census holder link pool recipient root watch)
 $(call objects,$(wildcard $(LIB_COLD:%=lib/src/%.c))): ALL_CFLAGS += $(if $(filter -O2,$(CFLAGS)),-Os)
 
 $(BUILD)/lib/$(SONAME): $(LIB_OBJECTS) lib/libbindery.map
