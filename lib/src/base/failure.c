@@ -8,7 +8,7 @@
 struct bnd_failure bnd_failure_save(bnd_status status)
 {
 	if (!status)
-		return (struct bnd_failure){ BND_OK };
+		return (struct bnd_failure){ .status = BND_OK };
 	return (struct bnd_failure){ status, bnd_error_cause(status),
 				     strdup(bnd_error_message(status)) };
 }
