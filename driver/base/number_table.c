@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
-#include <linux/log2.h>
+#include <linux/slab.h>
 
 #include "base/alloc.h"
 #include "base/number_table.h"
 
-#define NEVER_SHRUNK 512
-
-/* Return: false if the table is full. */
+/* Return: false if the table needs memory first. */
 bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_zero, u32 *number)
 {
+	struct bindery_chunk **chunk;
 	u32 lowest = 0;
 
 	if (!may_be_zero || bindery_table_get(table, 0)) {
@@ -18,18 +17,31 @@ bool bindery_table_insert(struct bindery_table *table, void *entry, bool may_be_
 	}
 	if (lowest >= table->capacity)
 		return false;
+	chunk = &table->chunks[lowest / BITS_PER_LONG];
+	if (!*chunk)
+		swap(*chunk, table->spare);
+	if (!*chunk)
+		return false;
+
 	__set_bit(lowest, table->used);
-	table->slots[lowest] = entry;
+	(*chunk)->slots[lowest % BITS_PER_LONG] = entry;
 	*number = lowest;
 	return true;
 }
 
 void bindery_table_remove(struct bindery_table *table, u32 number)
 {
+	struct bindery_chunk **chunk = &table->chunks[number / BITS_PER_LONG];
+
 	__clear_bit(number, table->used);
-	table->slots[number] = NULL;
+	(*chunk)->slots[number % BITS_PER_LONG] = NULL;
 	if (number)
 		table->search_from = min(table->search_from, number);
+	if (table->used[number / BITS_PER_LONG])
+		return;
+	kfree(table->spare);
+	table->spare = *chunk;
+	*chunk = NULL;
 }
 
 /* Return: the first entry from *@number on, or NULL. Moves *@number past it. */
@@ -39,65 +51,63 @@ void *bindery_table_next(const struct bindery_table *table, u32 *number)
 	return bindery_table_get(table, *number - 1);
 }
 
+/* After an insertion has failed. Return: the capacity to grow to, or zero if a chunk will do. */
 u32 bindery_table_larger(const struct bindery_table *table)
 {
+	if (table->search_from < table->capacity)
+		return 0;
 	return max_t(u32, 2 * table->capacity, BITS_PER_LONG);
 }
 
-/* Return: a capacity that is worth shrinking to, now that it has @count entries, or zero. */
-u32 bindery_table_smaller(struct bindery_table *table, u32 count)
+static void *alloc_zeroes(size_t size, const struct bindery_payer *payer)
 {
-	u32 last;
+	void *memory = bindery_alloc_bytes(size, payer);
 
-	if (table->capacity <= NEVER_SHRUNK || count > table->capacity / 8 || count & (count - 1))
-		return 0;
-	if (table->last_in_the_way && bindery_table_get(table, table->last_in_the_way))
-		return 0;
-	last = count ? find_last_bit(table->used, table->capacity) : 0;
-	if (last < table->capacity / 4)
-		return max_t(u32, 2 * roundup_pow_of_two(last + 1), NEVER_SHRUNK);
-	table->last_in_the_way = last;
-	return 0;
+	return memory ? memset(memory, 0, size) : NULL;
 }
 
-/* Makes an empty table. Return: false if memory ran out. */
-bool bindery_table_alloc(struct bindery_table *other, u32 capacity,
+/* Makes an empty table with a spare chunk. Return: false if memory ran out. */
+bool bindery_table_alloc(struct bindery_table *supply, u32 capacity,
 			 const struct bindery_payer *payer)
 {
-	if (capacity >= BIT(BINDERY_TABLE_BITS))
+	size_t words = capacity / BITS_PER_LONG;
+
+	if (capacity > BIT(BINDERY_TABLE_BITS))
 		return false;
-	/* Apart, because together they would be rounded up to twice the size. */
-	*other = (struct bindery_table) {
-		.slots = bindery_alloc_bytes(capacity * sizeof(*other->slots), payer),
-		.used = bindery_alloc_bytes(capacity / BITS_PER_BYTE, payer),
+	*supply = (struct bindery_table) {
+		.chunks = words ? alloc_zeroes(words * sizeof(*supply->chunks), payer) : NULL,
+		.spare = alloc_zeroes(sizeof(*supply->spare), payer),
+		.used = words ? alloc_zeroes(words * sizeof(*supply->used), payer) : NULL,
 		.capacity = capacity,
 	};
-	if (!other->slots || !other->used) {
-		bindery_table_free(other);
-		return false;
-	}
-	memset(other->slots, 0, capacity * sizeof(*other->slots));
-	bitmap_zero(other->used, capacity);
-	return true;
+	if (supply->spare && (!words || (supply->chunks && supply->used)))
+		return true;
+	bindery_table_free(supply);
+	return false;
 }
 
-/* Leaves in @other whichever storage is left over: its own, if the entries no longer fit there. */
-void bindery_table_move_into(struct bindery_table *table, struct bindery_table *other)
+/* Takes what @table still lacks, and leaves in @supply whatever is left over. */
+void bindery_table_take(struct bindery_table *table, struct bindery_table *supply)
 {
-	u32 common = min(table->capacity, other->capacity);
+	size_t words = table->capacity / BITS_PER_LONG;
 
-	if (common) {
-		if (find_next_bit(table->used, table->capacity, common) < table->capacity)
-			return;
-		memcpy(other->slots, table->slots, common * sizeof(*table->slots));
-		bitmap_copy(other->used, table->used, common);
+	if (!table->spare)
+		swap(table->spare, supply->spare);
+	if (supply->capacity <= table->capacity)
+		return;
+	if (words) {
+		memcpy(supply->chunks, table->chunks, words * sizeof(*table->chunks));
+		bitmap_copy(supply->used, table->used, table->capacity);
 	}
-	other->search_from = min(table->search_from, common);
-	swap(*table, *other);
+	swap(table->chunks, supply->chunks);
+	swap(table->used, supply->used);
+	swap(table->capacity, supply->capacity);
 }
 
+/* For an empty table, or what is left of a supply. May sleep. */
 void bindery_table_free(struct bindery_table *table)
 {
-	bindery_free_bytes(table->slots);
+	bindery_free_bytes(table->chunks);
+	bindery_free_bytes(table->spare);
 	bindery_free_bytes(table->used);
 }

@@ -217,17 +217,17 @@ static bool add_spare_holding(struct bindery_process *proc)
 	return true;
 }
 
-static noinline bool resize_table(struct bindery_process *proc, u32 capacity)
+static noinline bool supply_table(struct bindery_process *proc, u32 capacity)
 {
-	struct bindery_table other;
+	struct bindery_table supply;
 
-	if (!bindery_table_alloc(&other, capacity, &proc->payer))
+	if (!bindery_table_alloc(&supply, capacity, &proc->payer))
 		return false;
 	spin_lock(&proc->lock);
 	if (!proc->dead)
-		bindery_table_move_into(&proc->handles, &other);
+		bindery_table_take(&proc->handles, &supply);
 	spin_unlock(&proc->lock);
-	bindery_table_free(&other);
+	bindery_table_free(&supply);
 	return true;
 }
 
@@ -249,7 +249,7 @@ static __always_inline bool supply(struct grant *grant)
 	case NEEDS_HOLDING:
 		return add_spare_holding(grant->proc);
 	default:
-		return resize_table(grant->proc, grant->capacity);
+		return supply_table(grant->proc, grant->capacity);
 	}
 }
 
@@ -328,7 +328,6 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 {
 	struct bindery_handle *handle, *unused = NULL;
 	struct bindery_node *weakened = NULL;
-	u32 smaller = 0;
 
 	spin_lock(&proc->lock);
 	handle = bindery_table_get(&proc->handles, number);
@@ -338,7 +337,6 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 		if (!handle->uses[!strength]) {
 			unlink(handle);
 			unused = handle;
-			smaller = bindery_table_smaller(&proc->handles, proc->handle_count);
 		}
 	}
 	spin_unlock(&proc->lock);
@@ -348,9 +346,6 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 		handle_free(unused);
 	if (weakened)
 		bindery_node_put(weakened, BINDERY_STRONG);
-	/* A service should not pay for ever for a client that leaked once. */
-	if (unlikely(smaller))
-		resize_table(proc, smaller);
 }
 
 void bindery_handles_release(struct bindery_process *proc)

@@ -72,42 +72,31 @@ static void give_objects(struct endpoint *client, uint32_t handle, binder_uintpt
 	command(client, BC_TRANSACTION, &call);
 }
 
-TEST(a_handle_table_is_charged_to_its_owner)
+TEST(a_handle_table_is_charged_to_its_owner_for_as_long_as_it_is_in_use)
 {
-	struct endpoint *server = endpoint_open_at(DEFAULT_DEVICE, 2 * MAP_SIZE);
-	struct endpoint *large = endpoint_open(), *small = endpoint_open();
-	const uint32_t handle = introduce(large, server, SERVICE);
-	const uint32_t smalls_handle = share_handle(small, large, handle);
-
-	/* Number 0 is never given, so the table is now full, and the next one doubles it. */
-	give_objects(large, handle, 1, MANY - 1);
-	enter_cgroup("small");
-	set_memory_max("small", MANY * sizeof(void *) * 2);
-	post_new_object(small, smalls_handle, 1, DEFAULT_NODE_FLAGS);
-	enter_cgroup("");
-}
-
-TEST(a_handle_table_shrinks_again_and_keeps_what_is_left)
-{
-	struct endpoint *client = endpoint_open(), *server;
+	const long slots = MANY * sizeof(void *);
+	struct endpoint *client = endpoint_open(), *latecomer = endpoint_open(), *server;
 	struct binder_transaction_data call;
-	uint32_t handle, kept;
-	long full;
+	uint32_t handle, highest;
+	long before;
 
-	enter_cgroup("shrinking");
+	enter_cgroup("holder");
 	server = endpoint_open_at(DEFAULT_DEVICE, 2 * MAP_SIZE);
 	enter_cgroup("");
 	handle = introduce(client, server, SERVICE);
-	kept = introduce(server, client, CALLBACK);
+	expect_buffer_empty(client, handle, server);
+	before = charge_of("holder");
+
 	give_objects(client, handle, 1 << 20, MANY);
 	call = expect_call(server);
-	full = charge_of("shrinking");
+	WAIT_UNTIL(charge_of("holder") >= before + slots * 3 / 4);
+	highest = introduce(server, latecomer, CALLBACK);
+	ASSERT_EQ(MANY + 1, highest);
 
 	free_buffer(server, &call);
-	WAIT_UNTIL(charge_of("shrinking") <= full - MANY * (long)sizeof(void *));
-	expect_return(client, BR_TRANSACTION_COMPLETE);
-	round_trip(server, kept, client);
-	EXPECT_EQ(kept + 1, introduce(server, client, SERVICE));
+	WAIT_UNTIL(charge_of("holder") <= before + slots / 2);
+	round_trip(server, highest, latecomer);
+	EXPECT_EQ(1, introduce(server, latecomer, SERVICE));
 }
 
 static long count_active(const char *kind)
