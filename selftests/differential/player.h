@@ -83,9 +83,9 @@ struct player_thread {
 
 struct player {
 	struct table *table;
-	int process;
 	struct endpoint *endpoint;
 	struct memory handles, buffers, increfs, acquires, deaths, freezes;
+	int process;
 	/* The nodes that it has been told to hold strongly. */
 	unsigned int acquired;
 	struct player_thread threads[THREADS];
@@ -93,9 +93,9 @@ struct player {
 	bool lost_a_thread;
 
 	/* For the step in hand. */
+	unsigned int dice;
 	struct player_thread *thread;
 	struct transcript *transcript;
-	unsigned int dice;
 };
 
 /* player.c */

@@ -98,7 +98,7 @@ const char *aidl_signature(struct aidl_run *run, const struct aidl_member *metho
 
 const char *aidl_real_text(struct aidl_run *run, double value, bool is_float)
 {
-	char text[32];
+	char text[40];
 
 	if (is_float)
 		value = (float)value;
