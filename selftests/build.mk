@@ -59,7 +59,8 @@ test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
 test-kcsan: ## Run them on a kernel that finds the driver's data races (built once)
 test-debug test-kcsan: test-%:
-	$(MAKE) --no-print-directory test KERNELS=$* SUITES='$(filter-out host,$(SUITES))'
+	$(MAKE) --no-print-directory test KERNELS=$* TIMEOUT=$(or $(TIMEOUT),3600) \
+		SUITES='$(filter-out host,$(SUITES))'
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs

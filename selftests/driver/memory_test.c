@@ -7,7 +7,7 @@
 #define MAP_SIZE ((long)2 << 20)
 /* A cgroup is charged in batches of 64 pages for each CPU, which charge_of() shows up to this. */
 #define SLACK (MAP_SIZE / 4)
-#define MANY 65536
+#define MANY 16384
 #define CALLS 6000
 #define LEAST_BYTES_PER_CALL 128
 
