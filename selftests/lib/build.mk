@@ -28,7 +28,7 @@ $(BUILD)/selftests/lib/exports.ok: $(PUBLIC_HEADERS) $(LIB_SHARED)
 		sed -n '/ A BINDERY_/d; s/.* //; s/@@BINDERY_.*//p; t; s/$$/ (no version)/p' | \
 		sort | diff $@ -
 
-asan_flags := -fsanitize=address,undefined
+asan_flags := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 tsan_flags := -fsanitize=thread
 sanitized_build = BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g $($(1)_flags)' LDLIBS=selftests/lib/sanitizer.c
 test_sanitized = $(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \
