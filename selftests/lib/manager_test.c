@@ -143,20 +143,21 @@ LIB_TEST(codes_and_replies_of_each_release)
 	}
 }
 
+/* Each server's own: a brief hold is news too, and must not count towards the next release's. */
+static atomic_int times_told;
+
 /* As strict as Android's servers. */
 static bnd_status on_clients(bnd_binder *self, uint32_t code, bnd_parcel *news, bnd_parcel *unused,
 			     uint32_t flags)
 {
-	static int32_t had_clients;
 	BND_AUTO_BINDER *service = NULL;
 
 	CHECK(code == 1 && flags == BND_FLAG_ONEWAY);
 	OK(bnd_read_token(news, "android.os.IClientCallback"));
 	service = take_binder(news);
 	CHECK(service == bnd_binder_state(self));
-	had_clients = !had_clients;
-	CHECK_EQ(had_clients, take_int(news));
-	post(had_clients ? ENTERED : NOTIFIED);
+	CHECK_EQ(times_told % 2 == 0, take_int(news));
+	times_told++;
 	return BND_OK;
 }
 
@@ -188,17 +189,18 @@ static void be_lazy(void)
 	BND_AUTO_BINDER *service = actor_new(), *callback = bnd_binder_new(&type, service);
 	pid_t client = spawn(meddle_and_hold);
 
-	OK(bnd_pool_start(NULL, 1));
 	CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, about_lazy(watch, service, callback));
 	OK(bnd_add_service(NULL, "lazy", service, false));
 	CHECK_EQ(BND_EX_ILLEGAL_ARGUMENT, about_lazy(watch, callback, callback));
 	CHECK_EQ(0, about_lazy(watch, service, callback));
+	/* Not sooner: a BR_ACQUIRE that a pool thread has yet to confirm counts as a client. */
+	OK(bnd_pool_start(NULL, 1));
 	post(READY);
-	AWAIT(ENTERED);
+	WAIT_UNTIL(times_told == 1);
 	CHECK_EQ(BND_EX_ILLEGAL_STATE, about_lazy(unregister, service, NULL));
 	post(PROCEED);
 	reap(client);
-	AWAIT(NOTIFIED);
+	WAIT_UNTIL(times_told == 2);
 	CHECK_EQ(BND_EX_ILLEGAL_STATE, about_lazy(unregister, callback, NULL));
 	CHECK_EQ(0, about_lazy(unregister, service, NULL));
 	CHECK(!is_registered("lazy"));
@@ -206,8 +208,7 @@ static void be_lazy(void)
 	/* Android's servers add the name again, and count on the old callback. */
 	OK(bnd_add_service(NULL, "lazy", service, false));
 	CHECK(is_registered("lazy"));
-	AWAIT(ENTERED);
-	AWAIT(NOTIFIED);
+	WAIT_UNTIL(times_told >= 4);
 }
 
 LIB_TEST(lazy_services_of_each_release)
