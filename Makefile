@@ -5,8 +5,9 @@ VERSION := 0.1.0
 BUILD := build
 
 # A guest kernel's name says if it is for another architecture.
-CROSS := $(if $(KERNELS),$(shell bash -c '. scripts/common.sh; \
-	for kernel in $(KERNELS); do architecture_of $$kernel; done'))
+architectures_of = $(shell bash -c '. scripts/common.sh; \
+	for kernel in $(1); do architecture_of $$kernel; done')
+CROSS := $(if $(KERNELS),$(call architectures_of,$(KERNELS)))
 ifneq ($(CROSS),)
 ifneq ($(words $(KERNELS)),1)
 $(error A kernel for another architecture runs other binaries than the rest: name it alone)

@@ -11,17 +11,20 @@ lint_user := $(filter-out $(lint_kernel),$(lint_c))
 lint_tagged := $(filter-out %.md %.json,$(lint_files))
 lint_shell = $(shell grep -lE '^\#(!/bin/(ba)?sh| shellcheck shell)' /dev/null $(lint_files))
 
-.PHONY: lint format lint-files lint-licences lint-module lint-library
+.PHONY: lint format lint-objects lint-files lint-licences lint-module lint-library
 lint: setup ## Run the static checks, on everything or on FILES=
 	scripts/setup.sh lint
-	$(build_first) --keep-going --output-sync lint-files
+	$(build_first) lint-objects
+	$(parallel_make) --keep-going --output-sync lint-files
 	echo 'lint: no findings'
 
 format: ## Lay out the userspace C with clang-format, all of it or FILES=
 	scripts/setup.sh lint
 	$(if $(lint_user),clang-format -i $(lint_user))
 
-ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
+ifneq ($(filter lint-objects lint-files,$(MAKECMDGOALS)),)
+lint-objects: $(LINUX) $(call objects,$(filter-out %.bpf.c,$(filter %.c,$(lint_user)))) \
+	$(if $(filter lib/src/%,$(lint_c)),$(LIB_OBJECTS))
 lint-files: $(if $(lint_tagged),lint-licences) $(if $(lint_kernel),lint-module) \
 	$(if $(filter lib/src/%,$(lint_c)),lint-library) \
 	$(lint_kernel:%=$(LINT)/%.checkpatch) $(lint_user:%=$(LINT)/%.format) \
@@ -66,12 +69,15 @@ $(LINT)/%.format: % .clang-format
 	clang-format --dry-run -Werror $<
 	$(stamp)
 
+# A test is one long path, on which the analyzer would spend its whole default budget.
+$(LINT)/selftests/%: TIDY_FLAGS := -Xclang -analyzer-config -Xclang max-nodes=75000
+
 # The object stands for the headers that the file includes, and for the compiler's warnings.
 $(LINT)/%.c.tidy: %.c $(BUILD)/%.o .clang-tidy
 	$(call say,TIDY,$<)
 	$(CC) $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) $(ALL_CFLAGS) -fsyntax-only $<
-	findings=$$(clang-tidy --quiet $< -- $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) -std=gnu11 2>&1) || \
-		{ printf '%s\n' "$$findings"; exit 1; }
+	findings=$$(clang-tidy --quiet $< -- $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) -std=gnu11 \
+		$(TIDY_FLAGS) 2>&1) || { printf '%s\n' "$$findings"; exit 1; }
 	$(stamp)
 
 $(LINT)/%.shellcheck: %

@@ -47,8 +47,10 @@ setup: ## Install the Debian packages that the demo and the tests need
 guest-programs: $(PROGRAMS)
 test-programs: guest-programs $(TESTS) $(TEST_FILES) $(COMPILE_TESTS)
 # Another distribution's compiler has warnings that nobody has seen yet, and they stop nothing.
-build_first = $(MAKE) --no-print-directory -j$$(nproc) \
+parallel_make = $(MAKE) --no-print-directory -j$$(nproc) \
 	$(if $(shell grep -sx ID=debian /etc/os-release),WERROR=-Werror)
+# Tests may run side by side in one checkout, so their builds take turns.
+build_first = mkdir -p build && flock build $(parallel_make)
 build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
 	KCOV_INSTRUMENT=y GCOV_PROFILE=y
 

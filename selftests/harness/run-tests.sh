@@ -9,6 +9,7 @@
 . "${0%/*}/../../scripts/common.sh"
 
 harness=$top/selftests/harness
+logs=${BUILD:-$top/build}/logs
 totals=$(mktemp)
 trap 'rm -f "$totals"' EXIT
 
@@ -55,13 +56,13 @@ run_in_guest() {
 	fi
 	# A guest that goes wrong is one more failure, whatever its tests said.
 	"$harness/guest.sh" --kernel "$kernel" "${options[@]}" "${own_options[@]}" "$script" |
-		tee -a "$top/build/logs/$kernel-$DRIVER.tap" | tally "$kernel" $# ||
+		tee -a "$logs/$kernel-$DRIVER.tap" | tally "$kernel" $# ||
 		echo 0 1 0 >>"$totals"
 }
 
-mkdir -p "$top/build/logs"
+mkdir -p "$logs"
 for kernel in $KERNELS; do
-	rm -f "$top/build/logs/$kernel-$DRIVER.tap"
+	rm -f "$logs/$kernel-$DRIVER.tap"
 	run_in_guest "$kernel" '' "${plain[@]}"
 	run_in_guest "$kernel" --tracing "${tracing[@]}"
 done

@@ -37,5 +37,15 @@ a_kernel_warning_fails() {
 	has "$output" 'logged a warning'
 }
 
+one_failure_among_commands_side_by_side_fails() {
+	exits 0 "$harness/../../scripts/together.sh" 'echo one' true
+	has "$output" '^one$'
+	exits 1 "$harness/../../scripts/together.sh" true 'exit 255' 'kill -KILL $$' 'echo last'
+	has "$output" '^FAILED .* exit 255$'
+	has "$output" '^FAILED .* kill '
+	has "$output" '^last$'
+}
+
 run_tests results_are_counted a_test_that_never_reported_fails \
-	a_command_gives_its_output_and_status a_time_out_fails a_kernel_warning_fails
+	a_command_gives_its_output_and_status a_time_out_fails a_kernel_warning_fails \
+	one_failure_among_commands_side_by_side_fails

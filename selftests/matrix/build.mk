@@ -20,10 +20,10 @@ test-build-one: setup
 	$(if $(CROSS),$(build_first) $(HARDENED) all test-programs)
 	echo 'built for $(KERNELS)'
 
+# The host's suite needs no kernel in particular, and `make test` has it.
 test-matrix: ## Run the selftests on every kernel that a guest boots, and compile for the rest
-	failed=; \
-	for kernels in '$(MATRIX)' $(FOREIGN_MATRIX); do \
-		$(MAKE) --no-print-directory test KERNELS="$$kernels" || failed="$$failed $$kernels"; \
-	done; \
-	$(MAKE) --no-print-directory test-build || failed="$$failed test-build"; \
-	test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
+	scripts/setup.sh test debug qemu-arm64 $(call architectures_of,$(FOREIGN_MATRIX) $(BUILD_MATRIX))
+	scripts/together.sh "make test-debug SUITES='lib tools'" \
+		$(foreach kernel,$(FOREIGN_MATRIX) $(MATRIX), \
+			"make test KERNELS=$(kernel) SUITES='$(filter-out host,$(SUITES))'") \
+		$(foreach kernel,$(BUILD_MATRIX),'make test-build FOR=$(kernel)')
