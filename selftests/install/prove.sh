@@ -1,15 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Installs Bindery in a copy of a Debian root, boots that, and then removes Bindery from it.
-# It does so once for each name of the module.
+# It does so once for each name of the module, in the same root.
 # Only the boot is emulated: the rest runs in a chroot.
-# usage: prove.sh packages|clone VERSION
+# usage: prove.sh packages|clone
 
 # shellcheck source=scripts/common.sh
 . "${0%/*}/../../scripts/common.sh"
 
-origin=${1:-} version=${2:-}
-[[ $origin =~ ^(packages|clone)$ && -n $version ]] || die "usage: prove.sh packages|clone VERSION"
+origin=${1:-}
+[[ $origin =~ ^(packages|clone)$ ]] || die "usage: prove.sh packages|clone"
 [ "$(id -u)" = 0 ] || die "a chroot needs root"
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -30,25 +30,23 @@ list_files() {
 		\( ! -type d -o -name '*binder*' \) ! -name '*-old' -print | sort)
 }
 
-install_packages() {
-	cp "$top"/build/deb/{lib*,bindery-tools*}.deb "$root/srv"
-	find "$top/build/deb" -name "$package-dkms_*.deb" -exec cp -t "$root/srv" {} +
-	inside 'dpkg --install ./*.deb'
-}
+bring_packages() { cp "$top"/build/deb/{,drop-in/}*.deb "$root/srv"; }
+
+install_packages() { inside "dpkg --install $package-dkms_*.deb bindery-tools_*.deb lib*.deb"; }
 
 remove_packages() { inside "dpkg --purge $package-dkms bindery-tools libbindery-dev libbindery0"; }
 
+bring_clone() { git clone --quiet --depth 1 "file://$top" "$root/srv/bindery"; }
+
 install_clone() {
-	git clone --quiet "file://$top" "$root/srv/bindery"
-	inside "make -C bindery -j$(nproc) install; dkms install $package/$version -k $kernel"
+	inside "cd bindery; make -j$(nproc); make install; dkms install $package/\$(make version) -k $kernel"
 }
 
-remove_clone() { inside "dkms remove $package/$version --all; make -C bindery uninstall"; }
+remove_clone() { inside "cd bindery; dkms remove $package/\$(make version) --all; make uninstall"; }
 
 boot() {
 	local accelerator=tcg
 	! has_kvm || accelerator=kvm
-	cp "$top/selftests/harness/tap.sh" "$top/selftests/install/use.sh" "$root/srv"
 	mke2fs -q -t ext4 -d "$root" "$work/disk" 2G >/dev/null
 	timeout --foreground "${TIMEOUT:-900}" qemu-system-x86_64 -accel $accelerator -m 1G \
 		-nodefaults -display none -no-reboot -kernel "$root/boot/vmlinuz-$kernel" \
@@ -77,26 +75,22 @@ modprobe_picks() {
 
 # The root's kernel boots without an initramfs, but has no binder. So it gets its sibling's.
 lay_out_root() {
-	rm -rf --one-file-system "$root"
 	cp -a --reflink=auto "$base" "$root"
 	kernel=$(ls "$root/lib/modules")
 	install -D -m 644 "$debians_module" "$root/lib/modules/$kernel/$debians_path"
 	inside "depmod $kernel"
+	cp -r "$top"/{lib/examples/add,selftests/harness/tap.sh,selftests/install/use.sh} "$root/srv"
+	"bring_$origin"
 	list_files >"$work/before"
 }
 
 # prove DKMS-PACKAGE MODULE PATH-OF-BINDER_LINUX
 prove() {
 	package=$1 module=$2
-	lay_out_root
 	say "  INSTALL $package from the $origin, for Linux $kernel"
 	"install_$origin"
 	modprobe_picks "$3"
-	cp "$top"/lib/examples/add/* "$root/srv"
-	# shellcheck disable=SC2016
-	inside 'bindery-aidl -o gen IAdd.aidl && for role in server client; do
-		cc -o $role -iquote gen $role.c gen/example/IAdd.c $(pkg-config --cflags --libs bindery)
-	done'
+	inside 'make --always-make -C add'
 	say "  BOOT    $kernel"
 	boot
 	say "  REMOVE  the $origin"
@@ -110,5 +104,6 @@ prove() {
 
 debians_module=$("$top/scripts/kernel.sh" 6.1)/binder_linux.ko
 debians_path=kernel/drivers/android/binder_linux.ko
+lay_out_root
 prove bindery-binder-linux binder_linux updates/dkms/binder_linux.ko
 prove bindery bindery $debians_path

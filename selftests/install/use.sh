@@ -35,9 +35,9 @@ the_managers_unit_loads_the_driver() {
 
 # shellcheck disable=SC2086
 a_user_calls_a_service_and_hears_of_its_death() {
-	background $nobody ./server
+	background $nobody add/add-server
 	server=$!
-	$nobody timeout 120 ./client | { read -r sum; echo "$sum"; kill $server; cat; } >heard
+	$nobody timeout 120 add/add-client | { read -r sum; echo "$sum"; kill $server; cat; } >heard
 	same "$(cat heard)" '2 + 3 = 5
 the server died'
 }
