@@ -99,6 +99,8 @@ enum {
 	BINDERY_ENABLE = _IOWR('b', 0xb1, __u32),
 	/* Lets the device's next manager have any uid. Needs CAP_SYS_ADMIN over the device. */
 	BINDERY_FORGET_MANAGER_UID = _IO('b', 0xb2),
+	/* Gives a number that differs for each manager that the device has had; zero while it has none. */
+	BINDERY_GET_MANAGER_SERIAL = _IOR('b', 0xb3, __u32),
 };
 
 /* Until an open has asked for an extension, its commands fail with EINVAL like any unknown one. */

@@ -16,8 +16,9 @@ struct bindery_node;
 
 struct bindery_context {
 	struct kref ref;
-	struct mutex lock;		/* protects the next three */
+	struct mutex lock;		/* protects the next four */
 	struct bindery_node *manager;	/* held both strongly and weakly */
+	u32 manager_serial;		/* of the latest */
 	kuid_t manager_uid;		/* the first manager's; it binds all later ones */
 	kuid_t refused_uid;		/* the latest that was turned away for being another */
 	u64 mount_id;			/* of its binderfs; zero for a device in /dev */

@@ -39,6 +39,16 @@ struct bindery_post bindery_manager_post(struct bindery_context *context)
 	return post;
 }
 
+u32 bindery_manager_serial(struct bindery_context *context)
+{
+	u32 serial;
+
+	mutex_lock(&context->lock);
+	serial = context->manager ? context->manager_serial : 0;
+	mutex_unlock(&context->lock);
+	return serial;
+}
+
 /* Opens the post to any uid again. A user namespace's root may do so in its own binderfs. */
 int bindery_manager_forget_uid(struct bindery_context *context, const struct file *file)
 {
@@ -63,6 +73,7 @@ int bindery_manager_appoint(struct bindery_process *proc, const struct flat_bind
 	if (!err)
 		err = bindery_reason_errno(bindery_node_appoint(proc, object, &context->manager));
 	if (!err) {
+		context->manager_serial = context->manager_serial + 1 ?: 1;
 		context->manager_uid = current_euid();
 		context->refused_uid = INVALID_UID;
 	}

@@ -14,6 +14,7 @@ struct bindery_post {
 };
 
 struct bindery_post bindery_manager_post(struct bindery_context *context);
+u32 bindery_manager_serial(struct bindery_context *context);
 int bindery_manager_forget_uid(struct bindery_context *context, const struct file *file);
 int bindery_manager_appoint(struct bindery_process *proc, const struct flat_binder_object *object);
 void bindery_manager_resign(struct bindery_process *proc);

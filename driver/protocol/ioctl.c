@@ -90,6 +90,7 @@ static int argument_use(unsigned int cmd)
 		return COPY_IN | COPY_OUT;
 	case BINDER_GET_EXTENDED_ERROR:
 	case BINDERY_GET_FAILURE:
+	case BINDERY_GET_MANAGER_SERIAL:
 		return COPY_OUT;
 	default:
 		return 0;
@@ -134,6 +135,9 @@ static int control(struct bindery_thread *thread, unsigned int cmd, union argume
 		return enable(proc, &argument->value);
 	case BINDERY_FORGET_MANAGER_UID:
 		return bindery_manager_forget_uid(proc->context, thread->file);
+	case BINDERY_GET_MANAGER_SERIAL:
+		argument->value = bindery_manager_serial(proc->context);
+		return 0;
 	default:
 		return -EINVAL;
 	}
