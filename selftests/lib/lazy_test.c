@@ -122,12 +122,15 @@ static void restart_on_demand(void)
 
 LIB_TEST(clients_that_race_with_leaving_all_get_an_answer)
 {
+	pid_t supervisor;
+
 	start_manager("--lazy-interval=1", NULL);
-	spawn(restart_on_demand);
+	supervisor = spawn(restart_on_demand);
 	for (useconds_t gap = 0; posted(DONE) < 10; gap = (gap + 700) % 30000) {
 		use_once();
 		usleep(gap);
 	}
+	kill_peer(supervisor);
 }
 
 static void take_the_name(void)

@@ -2,6 +2,7 @@
 #include <err.h>
 #include <getopt.h>
 #include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -139,7 +140,7 @@ int main(int argc, char **argv)
 		.lazy_interval_ms = DEFAULT_LAZY_INTERVAL_MS,
 		.on_stranger = log_stranger,
 	};
-	BND_AUTO_BINDER *manager = NULL;
+	bnd_binder *manager;
 	bnd_context *context;
 
 	parse_arguments(argc, argv, &options, &config, declared);
@@ -153,7 +154,10 @@ int main(int argc, char **argv)
 	require(bnd_context_become_manager(context, manager));
 	/* Android's manager lists itself, and its tools expect that. */
 	require(bnd_add_service(context, "manager", manager, false));
-	require(bnd_pool_join(context));
-	bnd_context_close(context);
-	return EXIT_SUCCESS;
+	for (;;) {
+		struct pollfd device = { .fd = config.device, .events = POLLIN };
+
+		if (poll(&device, 1, manager_count_clients(manager)) > 0)
+			require(bnd_dispatch(context));
+	}
 }

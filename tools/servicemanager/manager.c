@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: MIT
 #include "manager.h"
 
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "lazy.h"
 #include "request.h"
 
 struct manager {
 	struct manager_config config;
-	bnd_binder *self;
-	pthread_mutex_t lock; /* against the thread that takes the lazy services' turns */
 	struct table services;
 	struct table callbacks;
 	struct lazy lazy;
-	bool is_taking_turns;
+	int64_t birth_ms;
+	int64_t next_turn_ms; /* zero while there are no lazy services */
 };
 
 /* Android gives each of its users 100,000 uids, and sandboxes run in the last 10,000. */
@@ -235,36 +235,29 @@ static bnd_status get_declared_instances(struct manager *manager, const struct r
 	return bnd_parcel_status(reply);
 }
 
-/* Lasts while there are lazy services, so that a manager without them never wakes. */
-static void *take_turns(void *self)
+static int64_t now_ms(void)
 {
-	struct manager *manager = bnd_binder_state(self);
-	bool is_needed;
+	struct timespec time;
 
-	do {
-		poll(NULL, 0, manager->config.lazy_interval_ms);
-		pthread_mutex_lock(&manager->lock);
-		lazy_take_turn(&manager->lazy, &manager->services);
-		is_needed = manager->is_taking_turns = manager->lazy.callbacks.count;
-		pthread_mutex_unlock(&manager->lock);
-	} while (is_needed);
-	bnd_binder_unref(self);
-	return NULL;
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-static bool start_turns(struct manager *manager)
+int manager_count_clients(bnd_binder *self)
 {
-	pthread_t thread;
+	struct manager *manager = bnd_binder_state(self);
+	const int64_t now = now_ms();
 
-	if (manager->is_taking_turns || manager->config.device < 0)
-		return true;
-	if (pthread_create(&thread, NULL, take_turns, bnd_binder_ref(manager->self))) {
-		bnd_binder_unref(manager->self);
-		return false;
+	if (!manager->lazy.callbacks.count) {
+		manager->next_turn_ms = 0;
+		return -1;
 	}
-	pthread_detach(thread);
-	manager->is_taking_turns = true;
-	return true;
+	if (manager->next_turn_ms > now)
+		return (int)(manager->next_turn_ms - now);
+	if (manager->next_turn_ms)
+		lazy_take_turn(&manager->lazy, &manager->services);
+	manager->next_turn_ms = now + manager->config.lazy_interval_ms;
+	return manager->config.lazy_interval_ms;
 }
 
 /* Gives the caller's own service, or else NULL with an exception in @reply. */
@@ -295,9 +288,6 @@ static bnd_status register_client_callback(struct manager *manager, const struct
 	for (size_t i = table_range(callbacks, request->name, &end); i < end; i++)
 		if (callbacks->entries[i]->binder == request->callback)
 			return bnd_write_no_exception(reply);
-	if (!start_turns(manager))
-		return bnd_write_exception(reply, BND_EX_ILLEGAL_STATE,
-					   "the service manager cannot start a thread");
 	if (!file_request(callbacks, manager->config.limit, request->name, request->callback,
 			  reply))
 		return BND_OK;
@@ -378,14 +368,14 @@ static bnd_status on_transact(bnd_binder *self, uint32_t code, bnd_parcel *data,
 			      uint32_t flags)
 {
 	struct manager *manager = bnd_binder_state(self);
-	bnd_status status;
 
+	/* The second word tells this manager from a forerunner that had the same pid. */
+	if (code == BND_DEBUG_PID_TRANSACTION)
+		return bnd_write_int32(reply, getpid()) ?:
+			       bnd_write_int32(reply, (int32_t)manager->birth_ms);
 	if (code < BND_FIRST_CALL_TRANSACTION || code > BND_LAST_CALL_TRANSACTION)
 		return BND_UNKNOWN_TRANSACTION;
-	pthread_mutex_lock(&manager->lock);
-	status = bnd_read_token(data, BND_MANAGER_DESCRIPTOR) ?: serve(manager, code, data, reply);
-	pthread_mutex_unlock(&manager->lock);
-	return status;
+	return bnd_read_token(data, BND_MANAGER_DESCRIPTOR) ?: serve(manager, code, data, reply);
 }
 
 static void destroy(void *state)
@@ -395,7 +385,6 @@ static void destroy(void *state)
 	table_destroy(&manager->services);
 	table_destroy(&manager->callbacks);
 	table_destroy(&manager->lazy.callbacks);
-	pthread_mutex_destroy(&manager->lock);
 	free(manager);
 }
 
@@ -408,18 +397,17 @@ bnd_binder *manager_new(const struct manager_config *config)
 		.on_destroy = destroy,
 	};
 	struct manager *manager = calloc(1, sizeof(*manager));
+	bnd_binder *self = NULL;
 
 	if (!manager)
 		return NULL;
 	manager->config = *config;
 	manager->lazy.device = config->device;
-	pthread_mutex_init(&manager->lock, NULL);
-	if (!table_init(&manager->services, &manager->lock) &&
-	    !table_init(&manager->callbacks, &manager->lock) &&
-	    !table_init(&manager->lazy.callbacks, &manager->lock))
-		manager->self = bnd_binder_new(&class, manager);
-	if (manager->self)
-		return manager->self;
-	destroy(manager);
-	return NULL;
+	manager->birth_ms = now_ms();
+	if (!table_init(&manager->services) && !table_init(&manager->callbacks) &&
+	    !table_init(&manager->lazy.callbacks))
+		self = bnd_binder_new(&class, manager);
+	if (!self)
+		destroy(manager);
+	return self;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* android.os.IServiceManager as a local object. It takes one call at a time. */
+/* android.os.IServiceManager as a local object. It is for one thread. */
 #ifndef SERVICEMANAGER_MANAGER_H
 #define SERVICEMANAGER_MANAGER_H
 
@@ -18,5 +18,10 @@ struct manager_config {
 
 /* NULL if memory ran out. */
 bnd_binder *manager_new(const struct manager_config *config);
+/*
+ * Counts the lazy services' clients, if that is due, and gives the time-out for poll(). Only between
+ * calls: the driver does not count a client until the reply that brings it the service has gone.
+ */
+int manager_count_clients(bnd_binder *self);
 
 #endif /* SERVICEMANAGER_MANAGER_H */

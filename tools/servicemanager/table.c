@@ -17,16 +17,14 @@ static void reap(void *state, bnd_binder *who, void *cookie, enum bnd_event even
 {
 	struct table *table = state;
 
-	pthread_mutex_lock(table->lock);
 	for (size_t i = table->count; i-- > 0;)
 		if (table->entries[i]->binder == who)
 			table_remove(table, i);
-	pthread_mutex_unlock(table->lock);
 }
 
-bnd_status table_init(struct table *table, pthread_mutex_t *lock)
+bnd_status table_init(struct table *table)
 {
-	*table = (struct table){ .reaper = bnd_recipient_new(reap, table, NULL), .lock = lock };
+	*table = (struct table){ .reaper = bnd_recipient_new(reap, table, NULL) };
 	return table->reaper ? BND_OK : BND_NO_MEMORY;
 }
 

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Binders filed under names, in order of name: the services, or the callbacks that wait for them.
- * An entry goes when its binder's process dies. The caller holds the table's lock.
+ * An entry goes when its binder's process dies.
  */
 #ifndef SERVICEMANAGER_TABLE_H
 #define SERVICEMANAGER_TABLE_H
 
 #include <bindery/bindery.h>
-#include <pthread.h>
+#include <time.h>
 
 #define MAX_NAME_LENGTH 127
 #define NAME_RULE "a name is 1 to 127 characters of A-Z, a-z, 0-9 and _./-"
@@ -33,12 +33,11 @@ struct table {
 	size_t count;
 	size_t capacity;
 	bnd_recipient *reaper;
-	pthread_mutex_t *lock;
 };
 
 bool is_valid_name(const char *name);
 
-bnd_status table_init(struct table *table, pthread_mutex_t *lock);
+bnd_status table_init(struct table *table);
 void table_destroy(struct table *table);
 
 /* Files @binder for the caller, after any others of that name. The name must be valid. */
