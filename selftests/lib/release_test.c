@@ -3,6 +3,7 @@
 #include "rig.h"
 #include "selftests/support/harness.h"
 
+#include <sched.h>
 #include <signal.h>
 
 /*
@@ -170,6 +171,77 @@ LIB_TEST(each_new_manager_is_probed)
 		AWAIT(READY);
 		OK(offer(NULL, "own"));
 		CHECK(is_registered("own"));
+		CHECK_EQ(release->dialect, bnd_context_dialect(NULL));
+		post(PROCEED);
+	}
+	reap(pid);
+}
+
+static void manage_as_pid_one(void)
+{
+	pid_t pid;
+
+	CHECK_EQ(0, unshare(CLONE_NEWPID));
+	pid = start_manager("--android", release->name, NULL);
+	post(READY);
+	AWAIT(PROCEED);
+	kill_peer(pid);
+}
+
+static void stay(void *cookie, const char *name)
+{
+}
+
+LIB_TEST(our_manager_is_probed_again_in_each_new_container)
+{
+	BND_AUTO_BINDER *actor = actor_new();
+
+	if (geteuid())
+		skip_test("only root can make a pid namespace");
+	/* Each release twice: a new manager of the same one has not heard of the service either. */
+	for (int i = 0; i < 4; i++) {
+		pid_t container;
+
+		release = &releases[i / 2];
+		container = spawn(manage_as_pid_one);
+		AWAIT(READY);
+		CHECK_EQ(release->dialect, bnd_context_dialect(NULL));
+		CHECK_STATUS(BND_NAME_NOT_FOUND, bnd_remove_lazy_service(NULL, "lazy"));
+		OK(bnd_add_lazy_service(NULL, "lazy", actor, false, stay, NULL));
+		post(PROCEED);
+		reap(container);
+	}
+}
+
+static void mock_each_release_in_one_process(void)
+{
+	BND_AUTO_BINDER *root = bnd_binder_new(&mock_class, NULL);
+
+	FOR_EACH_RELEASE(release)
+	{
+		const struct bnd_options options = { sizeof(options), .dialect = release->dialect };
+		bnd_context *context;
+
+		OK(bnd_context_open(&options, &context));
+		OK(bnd_context_become_manager(context, root));
+		OK(bnd_pool_start(context, 1));
+		post(READY);
+		AWAIT(PROCEED);
+		bnd_context_close(context);
+	}
+}
+
+LIB_TEST(androids_manager_is_probed_again_though_its_pid_is_the_same)
+{
+	pid_t pid;
+
+	if (!on_bindery())
+		skip_test("only Bindery's driver numbers its managers");
+	mock = map_shared(sizeof(*mock));
+	pid = spawn(mock_each_release_in_one_process);
+	FOR_EACH_RELEASE(release)
+	{
+		AWAIT(READY);
 		CHECK_EQ(release->dialect, bnd_context_dialect(NULL));
 		post(PROCEED);
 	}

@@ -14,7 +14,7 @@
 
 #define TAKEOVER_RETRY_MS 10
 #define TAKEOVER_TIMEOUT_MS 5000
-#define UNTOLD_PID (-1)
+#define UNTOLD_ID (-1)
 
 static bnd_status ask(bnd_context *context, uint32_t code, bnd_parcel **reply)
 {
@@ -24,32 +24,40 @@ static bnd_status ask(bnd_context *context, uint32_t code, bnd_parcel **reply)
 	return bnd_parcel_status(data) ?: bnd_request_root(context, &request, reply);
 }
 
-static void note_manager(bnd_context *context, pid_t pid)
+/* Only Bindery's driver knows for sure which manager it has. On another, @id must do. */
+static void note_manager(bnd_context *context, uint32_t id)
 {
+	struct bnd_device *device = bnd_as_device(context);
+
 	pthread_mutex_lock(&context->lock);
-	if (bnd_as_device(context)->manager_pid != pid)
+	if (device->has_extension)
+		ioctl(device->fd, BINDERY_GET_MANAGER_SERIAL, &id);
+	if (device->manager_id != id)
 		context->root_epoch++;
-	bnd_as_device(context)->manager_pid = pid;
+	device->manager_id = id;
 	pthread_mutex_unlock(&context->lock);
 }
 
-/* Handle 0 reaches whoever has it now, so only the pid shows a restart that no call ran into. */
+/* Handle 0 reaches whoever has it now, so a restart may pass without a call that fails. */
 static bnd_status reach_manager(bnd_context *context)
 {
 	BND_AUTO_PARCEL *told = NULL, *pinged = NULL;
 	bnd_status status;
 	struct bnd_story story;
-	int32_t pid = UNTOLD_PID;
+	int32_t id = UNTOLD_ID;
 
 	bnd_story_save(&story);
-	status = ask(context, BND_DEBUG_PID_TRANSACTION, &told) ?: bnd_read_int32(told, &pid);
+	status = ask(context, BND_DEBUG_PID_TRANSACTION, &told) ?: bnd_read_int32(told, &id);
+	/* A new container repeats the pid, so our manager follows it with something better. */
+	if (!status && told->position < told->size)
+		status = bnd_read_int32(told, &id);
 	if (status && !bnd_error_cause(status)) {
-		pid = UNTOLD_PID;
+		id = UNTOLD_ID;
 		bnd_story_restore(&story);
 		status = ask(context, BND_PING_TRANSACTION, &pinged);
 	}
 	if (!status || status == BND_DEAD_OBJECT)
-		note_manager(context, status ? 0 : pid);
+		note_manager(context, status ? 0 : id);
 	return status;
 }
 

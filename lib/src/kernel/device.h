@@ -34,8 +34,8 @@ struct bnd_device {
 	struct bnd_handle **handles; /* by number */
 	size_t handle_capacity;
 	uint32_t last_watch;
-	pid_t manager_pid; /* as it gave it; zero if there is no manager */
-	void *exports;	   /* a tsearch() tree of the local objects that the driver holds */
+	uint32_t manager_id; /* differs from its forerunner's; zero if there is no manager */
+	void *exports;	     /* a tsearch() tree of the local objects that the driver holds */
 	BND_LIST(carrier) carriers;
 	atomic_uint carrier_count; /* may fall without the lock */
 	struct bnd_relief relief;
