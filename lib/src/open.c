@@ -21,8 +21,8 @@
 static pthread_mutex_t open_lock = PTHREAD_MUTEX_INITIALIZER;
 static bnd_context *open_contexts;
 static _Atomic(bnd_context *) default_context;
-/* The process that is forking, and the latest ancestor whose default context had services. */
-static struct bnd_origin forking, forked_server;
+/* The process that is forking, and what the next default context is forked from. */
+static struct bnd_origin forking, origin;
 
 static const char *default_device(void)
 {
@@ -75,7 +75,7 @@ static void unlock_open_contexts(void)
 static void prepare_fork(void)
 {
 	lock_open_contexts();
-	forking = (struct bnd_origin){ getpid(), getsid(0) };
+	forking = (struct bnd_origin){ .parent = getpid(), .session = getsid(0) };
 	/* A child must find every socket in its context's table, to close it. */
 	for (bnd_context *context = open_contexts; context; context = context->next_open)
 		if (context->format.is_rpc)
@@ -95,8 +95,12 @@ static void disown_in_child(void)
 {
 	BND_NO_CANCEL;
 
-	if (default_context && default_context->has_services)
-		forked_server = forking;
+	if (default_context && default_context->has_audience) {
+		origin = forking;
+		origin.had_services = default_context->has_services;
+	} else if (origin.parent) {
+		origin.parent = forking.parent;
+	}
 	for (bnd_context *context = open_contexts; context; context = context->next_open) {
 		if (context->format.is_rpc)
 			pthread_mutex_unlock(&context->lock);
@@ -167,7 +171,7 @@ bnd_status bnd_context_default(bnd_context **context)
 	if (!*context) {
 		status = open_locked(&(struct bnd_options){ 0 }, context);
 		if (!status)
-			(*context)->forked_from = forked_server;
+			(*context)->forked_from = origin;
 	}
 	default_context = *context;
 	unlock_open_contexts();

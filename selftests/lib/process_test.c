@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The library among fork(), exec(), signals and the scheduler, and a manager that does not run. */
-#include "rig.h"
+#include "outcome.h"
 #include "selftests/support/harness.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <spawn.h>
 #include <sys/resource.h>
@@ -36,8 +37,11 @@ DEVICE_TEST(daemon_that_left_its_services_behind_is_told, "a manager apart from 
 	AWAIT(DONE);
 }
 
+/* The wait's own callback and link are nothing to serve. */
 static void join_in_vain(void)
 {
+	CHECK_STATUS(BND_TIMED_OUT,
+		     bnd_wait_for_service(NULL, "absent", 200, &(bnd_binder *){ 0 }));
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
 }
 
@@ -51,6 +55,94 @@ DEVICE_TEST(worker_of_a_server_may_serve_its_own, "a manager apart from its serv
 	start_peer("worker", NULL);
 	worker = find("worker");
 	OK(bnd_ping(worker));
+}
+
+static void serve_and_then_add(void)
+{
+	OK(bnd_context_fd(NULL, &(int){ 0 }));
+	OK(offer(NULL, "worker"));
+}
+
+static void fork_a_worker(void)
+{
+	reap(spawn(serve_and_then_add));
+}
+
+static void contain_a_worker(void)
+{
+	CHECK_EQ(0, unshare(CLONE_NEWPID));
+	fork_a_worker();
+}
+
+DEVICE_TEST(grandchild_or_contained_worker_is_no_daemon, "a manager apart from its services")
+{
+	start_manager(NULL);
+	OK(offer(NULL, "parent"));
+	reap(spawn(fork_a_worker));
+	if (geteuid())
+		skip_test("only root can make a pid namespace");
+	reap(spawn(contain_a_worker));
+}
+
+static void expect_fork_line(bnd_status status, const char *message)
+{
+	CHECK_STATUS(BND_NO_INIT, status);
+	CHECK(strstr(message, "nothing to serve") && strstr(message, "fork()"));
+	post(NOTIFIED);
+}
+
+static void start_pool_in_vain(void)
+{
+	OK(bnd_pool_start(NULL, 1));
+	pause();
+}
+
+static void dispatch_in_vain(void)
+{
+	OK(bnd_dispatch(NULL));
+	pause();
+}
+
+static void join_for_the_parents_link(void)
+{
+	OK(bnd_pool_join(NULL));
+}
+
+static void ignore_event(void *state, bnd_binder *who, void *cookie, enum bnd_event event)
+{
+}
+
+static atomic_bool has_added;
+
+static void fail_if_added(bnd_status status, const char *message)
+{
+	CHECK(!has_added);
+}
+
+static void work_until_the_timer_has_gone(void)
+{
+	bnd_set_log(fail_if_added);
+	serve_and_then_add();
+	has_added = true;
+	WAIT_UNTIL(!count_library_threads());
+}
+
+DEVICE_TEST(child_that_serves_nothing_is_logged, "a manager apart from its services")
+{
+	bnd_recipient *recipient = bnd_recipient_new(ignore_event, NULL, NULL);
+	BND_AUTO_BINDER *peer = connect_peer(NULL);
+
+	bnd_set_log(expect_fork_line);
+	OK(bnd_link_to_death(peer, recipient, NULL, 0));
+	spawn(join_for_the_parents_link);
+	OK(offer(NULL, "parent"));
+	spawn(start_pool_in_vain);
+	spawn(dispatch_in_vain);
+	reap(spawn(work_until_the_timer_has_gone));
+	for (int i = 0; i < 3; i++)
+		AWAIT(NOTIFIED);
+	CHECK_EQ(0, posted(NOTIFIED));
+	bnd_recipient_unref(recipient);
 }
 
 static void check_ends_on_sigterm(pid_t pid)
@@ -176,9 +268,14 @@ DEVICE_TEST(wait_times_out_on_a_manager_that_is_stopped_or_frozen,
 	}
 }
 
+static int wait_ms;
+
 static void wait_briefly(void)
 {
-	check_times_out(3000);
+	CHECK_STATUS(BND_TIMED_OUT,
+		     bnd_wait_for_service(NULL, "absent", wait_ms, &(bnd_binder *){ 0 }));
+	if (strstr(bnd_error_message(BND_TIMED_OUT), "stopped or frozen"))
+		post(NOTIFIED);
 	post(DONE);
 	pause();
 }
@@ -193,12 +290,16 @@ static bool may_wait(void)
 LIB_TEST(wait_that_timed_out_on_a_stopped_manager_leaves_it_no_callback)
 {
 	pid_t manager = start_manager("--limit", "1", NULL);
-	pid_t waiter = spawn(wait_briefly);
 
-	WAIT_UNTIL(is_polling(waiter));
-	stop_peer(manager);
-	AWAIT(DONE);
-	CHECK_EQ(0, kill(manager, SIGCONT));
+	/* On a slow machine, a short wait is over before the manager can be stopped. */
+	for (wait_ms = 1000; !posted(NOTIFIED); wait_ms *= 2) {
+		pid_t waiter = spawn(wait_briefly);
+
+		WAIT_UNTIL(is_polling(waiter) || posted(DONE));
+		stop_peer(manager);
+		AWAIT(DONE);
+		CHECK_EQ(0, kill(manager, SIGCONT));
+	}
 	WAIT_UNTIL(may_wait());
 }
 

@@ -35,7 +35,8 @@ void bnd_export_gain(bnd_context *context, bnd_binder *local, bool is_strong)
 	struct export *export;
 
 	bnd_count_up(is_strong ? &local->counts.strong : &local->counts.weak);
-	context->has_audience = true;
+	if (!local->is_internal)
+		context->has_audience = true;
 	if (!is_strong)
 		bnd_context_litter(context);
 	pthread_mutex_lock(&context->lock);

@@ -12,6 +12,7 @@
 struct bnd_binder {
 	struct bnd_counts counts;
 	bool is_proxy;
+	bool is_internal;     /* the library's own, and so no reason for the program to serve */
 	pthread_mutex_t lock; /* recursive; protects the attachments */
 	struct bnd_attachment *attachments;
 };
@@ -34,6 +35,7 @@ static inline void bnd_binder_init(bnd_binder *binder, bool is_proxy)
 
 	bnd_counts_init(&binder->counts);
 	binder->is_proxy = is_proxy;
+	binder->is_internal = false;
 	pthread_mutexattr_init(&recursive);
 	pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
 	pthread_mutex_init(&binder->lock, &recursive);

@@ -24,9 +24,11 @@ struct bnd_release {
 	atomic_bool is_settled; /* writing an object need not look for a manager first */
 };
 
+/* The latest ancestor whose default context had an audience. */
 struct bnd_origin {
-	pid_t pid;
+	pid_t parent; /* of this process, at the fork; zero if there is no such ancestor */
 	pid_t session;
+	bool had_services;
 };
 
 struct bnd_context {
@@ -42,7 +44,7 @@ struct bnd_context {
 	atomic_uint litter;	    /* otherwise: objects sent and watches ended since bnd_tidy() */
 	atomic_bool has_services;
 	atomic_bool has_audience;      /* it has done something that calls or notices may follow */
-	struct bnd_origin forked_from; /* a server, whose default context this one succeeds */
+	struct bnd_origin forked_from; /* only in the default context */
 	_Atomic(bnd_binder *) lazy_callback;
 
 	struct bnd_context *next_open;

@@ -7,9 +7,12 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/signals.h"
+#include "base/timer.h"
 #include "object/context.h"
 #include "object/incoming.h"
 #include "object/pool.h"
+
+#define CHILD_GRACE_NS (5 * BND_NS_PER_S)
 
 BND_THREAD_LOCAL const sigset_t *bnd_pool_mask;
 static BND_THREAD_LOCAL int loops; /* that this thread is counted in */
@@ -133,26 +136,49 @@ void bnd_pool_grow(bnd_context *context)
 	add_thread(context, run_requested_thread);
 }
 
+static __attribute__((cold)) bnd_status explain_fork(const bnd_context *context)
+{
+	return bnd_fail(BND_NO_INIT, BND_CAUSE_FORKED,
+			"there is nothing to serve on %s: services, objects and links from before "
+			"fork() or daemon() stay with the parent, so add them afterwards",
+			context->endpoint.name);
+}
+
+static __attribute__((cold)) void report_idle_child(uint64_t unused)
+{
+	bnd_context *context = NULL;
+
+	if (!bnd_context_resolve(&context) && !context->has_audience && !context->stopping)
+		bnd_log(explain_fork(context), "pid %d waits in vain", getpid());
+}
+
 /*
- * The default context of a server's child has none of the server's services. A worker may go on to
- * add its own, unless this thread will not come back to do so. A daemon thinks that it has them.
+ * A child's default context has nothing of the parent's. A daemon thinks that it has, and a thread
+ * that joins will not come back to add anything. But a worker may, and only time can tell.
  */
+static __attribute__((cold)) bnd_status check_child(const bnd_context *context, bool is_for_good)
+{
+	static struct bnd_timer timer;
+	const struct bnd_origin *origin = &context->forked_from;
+	const pid_t parent = getppid(); /* zero, like the session, from a new pid namespace */
+	const bool is_daemon = parent && (parent != origin->parent || getsid(0) != origin->session);
+
+	if (origin->had_services && (is_for_good || is_daemon))
+		return explain_fork(context);
+	if (!context->will_be_served)
+		bnd_timer_set(&timer, bnd_now() + CHILD_GRACE_NS, report_idle_child, 0);
+	return BND_OK;
+}
+
 static bnd_status prepare_to_serve(bnd_context **context, bool is_for_good)
 {
 	bnd_status status = bnd_context_resolve(context);
-	const struct bnd_origin *server;
 
-	if (status)
-		return status;
-	server = &(*context)->forked_from;
-	if (server->pid && !(*context)->has_audience &&
-	    (is_for_good || getppid() != server->pid || getsid(0) != server->session))
-		return bnd_fail(BND_NO_INIT, BND_CAUSE_FORKED,
-				"there is nothing to serve on %s: services that were added before "
-				"fork() or daemon() stay with the parent, so add them afterwards",
-				(*context)->endpoint.name);
-	(*context)->will_be_served = true;
-	return BND_OK;
+	if (!status && (*context)->forked_from.parent && !(*context)->has_audience)
+		status = check_child(*context, is_for_good);
+	if (!status)
+		(*context)->will_be_served = true;
+	return status;
 }
 
 bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads)

@@ -12,6 +12,7 @@ struct bnd_recipient {
 	bnd_notify_fn *notify;
 	void *state;
 	void (*destroy)(void *state);
+	bool is_internal; /* as a binder may be */
 };
 
 /* NULL if its last strong reference has gone. */

@@ -18,8 +18,9 @@ bnd_status bnd_links_add(struct bnd_proxy *proxy, enum bnd_watch_kind kind, stru
 		if (status)
 			return status;
 		proxy->links.is_watched[kind] = true;
-		proxy->context->has_audience = true;
 	}
+	if (!link->recipient->is_internal)
+		proxy->context->has_audience = true;
 	while (*slot)
 		slot = &(*slot)->next;
 	*slot = link;

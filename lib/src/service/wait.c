@@ -8,8 +8,10 @@
 #include "base/cancel.h"
 #include "base/deadline.h"
 #include "base/error.h"
+#include "object/binder.h"
 #include "object/context.h"
 #include "object/pool.h"
+#include "object/recipient.h"
 #include "service/client.h"
 
 /* A notification cannot arrive while every serving thread is itself waiting. */
@@ -93,6 +95,7 @@ static bnd_status make_bell(struct waiter *waiter)
 		bnd_binder_unref(waiter->callback);
 		return bnd_fail_plainly(BND_NO_MEMORY);
 	}
+	waiter->callback->is_internal = waiter->recipient->is_internal = true;
 	*bell = (struct bell){ PTHREAD_MUTEX_INITIALIZER, eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK) };
 	waiter->bell = bell;
 	return bell->fd < 0 ? bnd_fail(-errno, 0, "cannot wait for a service: %m") : BND_OK;
