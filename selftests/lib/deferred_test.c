@@ -257,12 +257,20 @@ LIB_TEST(forked_child_cannot_answer_for_its_parent)
 	bnd_context_close(server);
 }
 
-LIB_TEST(stop_does_not_wait_for_a_kept_call)
+static void *join_pool(void *context)
+{
+	OK(bnd_pool_join(context));
+	return NULL;
+}
+
+LIB_TEST(stop_and_join_do_not_wait_for_a_kept_call)
 {
 	struct outcome outcome;
 	bnd_context *server = keep_one(&outcome);
+	pthread_t joined = start_thread(join_pool, server);
 
 	OK(bnd_pool_stop(server));
+	CHECK_EQ(0, pthread_join(joined, NULL));
 	CHECK_STATUS(BY_DRIVER(BND_OK, BND_INVALID_OPERATION), bnd_reply_send(take_kept(), BND_OK));
 	CHECK_STATUS(BY_DRIVER(BND_OK, BND_FAILED_TRANSACTION), dispatch_until(&outcome));
 	bnd_context_close(server);

@@ -92,6 +92,48 @@ LOCAL_TEST(pending_cancellation_waits_until_the_library_has_finished)
 	WAIT_UNTIL(fds == count_entries("/proc/self/fd"));
 }
 
+static bnd_context *served;
+static _Atomic pid_t sleeper;
+
+static void *call_and_be_cancelled(void *peer)
+{
+	OK(run(peer, hold));
+	post(DONE);
+	pthread_testcancel();
+	return NULL;
+}
+
+static void *join_and_be_cancelled(void *unused)
+{
+	sleeper = gettid();
+	OK(bnd_pool_join(served));
+	post(DONE);
+	pthread_testcancel();
+	return NULL;
+}
+
+DEVICE_TEST(cancellation_waits_for_the_reply_or_the_stop, "a wait in the driver")
+{
+	BND_AUTO_BINDER *peer = connect_peer(NULL);
+	pthread_t thread = start_thread(call_and_be_cancelled, peer);
+
+	AWAIT(ENTERED);
+	CHECK_EQ(0, pthread_cancel(thread));
+	post(PROCEED);
+	check_cancelled(thread);
+	CHECK_EQ(1, posted(DONE));
+
+	served = open_server();
+	thread = start_thread(join_and_be_cancelled, NULL);
+	WAIT_UNTIL(sleeper);
+	wait_until_asleep(sleeper, SYS_ioctl);
+	CHECK_EQ(0, pthread_cancel(thread));
+	OK(bnd_pool_stop(served));
+	check_cancelled(thread);
+	CHECK_EQ(2, posted(DONE));
+	bnd_context_close(served);
+}
+
 static void exit_thread(void *unused)
 {
 	pthread_exit(PTHREAD_CANCELED);
@@ -110,8 +152,6 @@ LIB_TEST(thread_that_ends_under_a_binders_lock_gives_it_back)
 	check_cancelled(start_thread(exit_with_lock, actor));
 	OK(bnd_attach_object(actor, actor, actor, NULL));
 }
-
-static bnd_context *served;
 
 static bnd_status cancel_self(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {

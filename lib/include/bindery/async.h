@@ -58,6 +58,9 @@ typedef struct bnd_reply bnd_reply;
  * a method should return WOULD_BLOCK, so that its stub writes nothing. The request and the caller's
  * identity last only as long as the handler. INVALID_OPERATION if there is no two-way call to keep,
  * or if this driver cannot keep it on this thread: the handler must then answer as usual.
+ *
+ * bnd_pool_stop() and bnd_pool_join() do not wait for a kept call, so answer it before you stop.
+ * On Bindery's driver and on sockets it can still be answered afterwards; elsewhere it has failed.
  */
 BND_API bnd_status bnd_reply_defer(bnd_binder *self, bnd_reply **reply);
 /* Where to write the answer. Borrowed. */

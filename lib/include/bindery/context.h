@@ -7,14 +7,17 @@
  * ends by serving what is waiting: destructors, and any notices and calls, then run on that thread.
  *
  * fork(). In the child, inherited contexts and their proxies fail with NO_INIT, and the default one
- * opens afresh, without the parent's services: so call daemon() first. If services were left behind
- * and the child has nothing of its own to serve, bnd_pool_join() fails with NO_INIT; and so, if it has
- * left its parent or its session, do the other ways to serve.
+ * opens afresh, without the parent's services, links or pool: so call daemon() first. If services were
+ * left behind and the child has nothing of its own to serve, bnd_pool_join() fails with NO_INIT; and
+ * so, if it has left its parent or its session, do the other ways to serve. Any other child may start
+ * to serve and then add its own. If it still has nothing after 5 seconds, that is logged.
  *
  * Cancellation. The only cancellation points are the sleeps for a service or a manager, the action of
  * bnd_with_lock(), and the handler of a call that a pool or bnd_dispatch() has taken. Those two may
  * also exit the thread. Nothing leaks; the handler's caller gets FAILED_TRANSACTION, and a pool
  * replaces its thread. All other callbacks run with cancellation disabled, and must return.
+ * pthread_cancel() does not wake a thread that waits for a reply or in bnd_pool_join(): the request
+ * stays pending. Give the call a deadline, or stop the pool, before you wait for that thread.
  */
 #ifndef BINDERY_CONTEXT_H
 #define BINDERY_CONTEXT_H
@@ -70,7 +73,8 @@ BND_API bnd_status bnd_context_default(bnd_context **context);
 /*
  * The release that was named; or else the service manager's, which gets 5 seconds to answer. Each new
  * manager is probed once, in ways that change nothing, before it is used and before an object is
- * written. Android 15 up to r5 is found as 14, whose protocol it has.
+ * written. Android 15 up to r5 is found as 14, whose protocol it has. If neither the driver nor the
+ * manager is Bindery's, a successor with the same pid is seen only if the context noticed the gap.
  */
 BND_API enum bnd_dialect bnd_context_dialect(bnd_context *context);
 
@@ -87,7 +91,8 @@ BND_API bnd_status bnd_context_become_manager(bnd_context *context, bnd_binder *
 BND_API bnd_status bnd_pool_start(bnd_context *context, unsigned int max_threads);
 /*
  * Serves calls on this thread until the pool is stopped, and its other threads too have answered their
- * calls. Needs no bnd_pool_start(). pthread_cancel() does not wake it: stop the pool.
+ * calls. It does not wait for deferred replies: see bnd_reply_defer(). Needs no bnd_pool_start().
+ * pthread_cancel() does not wake it: stop the pool.
  */
 BND_API bnd_status bnd_pool_join(bnd_context *context);
 /*
