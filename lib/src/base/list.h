@@ -15,26 +15,19 @@
 		struct tag *next, *previous; \
 	}
 
-/* After @before, or first if that is NULL. */
-#define bnd_list_insert(list, before, item, link)                                         \
-	({                                                                                \
-		__typeof__(item) before_ = (before);                                      \
-		__typeof__(item) *slot_ = before_ ? &before_->link.next : &(list)->first; \
-		(item)->link.previous = before_;                                          \
-		(item)->link.next = *slot_;                                               \
-		*(*slot_ ? &(*slot_)->link.previous : &(list)->last) = (item);            \
-		*slot_ = (item);                                                          \
-	})
+/* For the macros below, which check the types. Each item has its link at @offset. */
+void bnd_link_after(void *list, void *before, void *item, size_t offset);
+void bnd_unlink(void *list, void *item, size_t offset);
 
+#define BND_LINK_OFFSET(list, item, link) \
+	((void)sizeof((list)->first == (item)), offsetof(__typeof__(*(item)), link))
+
+/* After @before, or first if that is NULL. */
+#define bnd_list_insert(list, before, item, link) \
+	bnd_link_after(list, before, item, BND_LINK_OFFSET(list, item, link))
 #define bnd_list_prepend(list, item, link) bnd_list_insert(list, NULL, item, link)
 #define bnd_list_append(list, item, link) bnd_list_insert(list, (list)->last, item, link)
-
-#define bnd_list_remove(list, item, link)                                                    \
-	({                                                                                   \
-		__typeof__(item) next_ = (item)->link.next, before_ = (item)->link.previous; \
-		*((list)->first == (item) ? &(list)->first : &before_->link.next) = next_;   \
-		*(next_ ? &next_->link.previous : &(list)->last) = before_;                  \
-	})
+#define bnd_list_remove(list, item, link) bnd_unlink(list, item, BND_LINK_OFFSET(list, item, link))
 
 #define bnd_list_for_each(item, list, link) \
 	for ((item) = (list)->first; (item); (item) = (item)->link.next)
