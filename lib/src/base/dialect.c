@@ -10,8 +10,8 @@
 /* As squeeze() leaves them. */
 static const struct release {
 	enum bnd_dialect dialect;
-	const char *api_level;
-	const char *names[4];
+	char api_level[3];
+	char names[3][16];
 } releases[] = {
 	{ BND_ANDROID_11, "30", { "11", "r", "redvelvetcake" } },
 	{ BND_ANDROID_12, "31", { "12", "s", "snowcone" } },
@@ -81,8 +81,8 @@ static enum bnd_dialect dialect_of_15(unsigned long revision)
 
 static bool is_called(const struct release *release, const char *text)
 {
-	for (const char *const *name = release->names; *name; name++)
-		if (!strcmp(*name, text))
+	for (size_t i = 0; i < sizeof(release->names) / sizeof(release->names[0]); i++)
+		if (*text && !strcmp(release->names[i], text))
 			return true;
 	return false;
 }

@@ -5,39 +5,40 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/strings.h"
 
 static _Thread_local struct bnd_story latest;
 BND_THREAD_LOCAL unsigned int bnd_failure_serial;
 
-#define STATUS(name, text)              \
-	{                               \
-		BND_##name, #name, text \
-	}
-static const struct status_text {
-	bnd_status status;
+#define STATUSES(X)                                            \
+	X(OK, "no error")                                      \
+	X(UNKNOWN_ERROR, "unknown error")                      \
+	X(BAD_TYPE, "wrong interface or kind of object")       \
+	X(FAILED_TRANSACTION, "the transaction failed")        \
+	X(FDS_NOT_ALLOWED, "file descriptors are not allowed") \
+	X(UNEXPECTED_NULL, "a value is null")                  \
+	X(NO_MEMORY, "out of memory")                          \
+	X(INVALID_OPERATION, "the operation does not apply")   \
+	X(BAD_VALUE, "a value is invalid")                     \
+	X(NAME_NOT_FOUND, "no such name")                      \
+	X(PERMISSION_DENIED, "permission denied")              \
+	X(NO_INIT, "not connected to a binder device")         \
+	X(ALREADY_EXISTS, "it already exists")                 \
+	X(DEAD_OBJECT, "the peer has died")                    \
+	X(BAD_INDEX, "a position is out of range")             \
+	X(NOT_ENOUGH_DATA, "the parcel is too short")          \
+	X(WOULD_BLOCK, "it would block")                       \
+	X(TIMED_OUT, "timed out")                              \
+	X(CANCELLED, "the call was cancelled")                 \
+	X(UNKNOWN_TRANSACTION, "the object has no such method")
+
+#define NUMBER(name, text) BND_##name,
+#define WORDS(name, text) #name "\0" text "\0"
+static const bnd_status statuses[] = { STATUSES(NUMBER) };
+
+struct status_text {
 	const char *name;
 	const char *text;
-} statuses[] = {
-	STATUS(OK, "no error"),
-	STATUS(UNKNOWN_ERROR, "unknown error"),
-	STATUS(BAD_TYPE, "wrong interface or kind of object"),
-	STATUS(FAILED_TRANSACTION, "the transaction failed"),
-	STATUS(FDS_NOT_ALLOWED, "file descriptors are not allowed"),
-	STATUS(UNEXPECTED_NULL, "a value is null"),
-	STATUS(NO_MEMORY, "out of memory"),
-	STATUS(INVALID_OPERATION, "the operation does not apply"),
-	STATUS(BAD_VALUE, "a value is invalid"),
-	STATUS(NAME_NOT_FOUND, "no such name"),
-	STATUS(PERMISSION_DENIED, "permission denied"),
-	STATUS(NO_INIT, "not connected to a binder device"),
-	STATUS(ALREADY_EXISTS, "it already exists"),
-	STATUS(DEAD_OBJECT, "the peer has died"),
-	STATUS(BAD_INDEX, "a position is out of range"),
-	STATUS(NOT_ENOUGH_DATA, "the parcel is too short"),
-	STATUS(WOULD_BLOCK, "it would block"),
-	STATUS(TIMED_OUT, "timed out"),
-	STATUS(CANCELLED, "the call was cancelled"),
-	STATUS(UNKNOWN_TRANSACTION, "the object has no such method"),
 };
 
 /* Returns text that lasts, or NULL if @error is no errno. */
@@ -55,13 +56,17 @@ static struct status_text describe(bnd_status status)
 {
 	const char *text;
 
-	for (size_t i = 0; i < sizeof(statuses) / sizeof(statuses[0]); i++)
-		if (statuses[i].status == status)
-			return statuses[i];
+	for (size_t i = 0; i < sizeof(statuses) / sizeof(statuses[0]); i++) {
+		if (statuses[i] == status) {
+			const char *name = bnd_nth_string(STATUSES(WORDS), 2 * i);
+
+			return (struct status_text){ name, bnd_nth_string(name, 1) };
+		}
+	}
 	text = status < 0 ? describe_errno(-status) : NULL;
 	if (!text)
 		text = "unknown status";
-	return (struct status_text){ status, text, text };
+	return (struct status_text){ text, text };
 }
 
 const char *bnd_status_name(bnd_status status)

@@ -4,10 +4,14 @@
 
 #include "base/deadline.h"
 #include "base/error.h"
+#include "base/strings.h"
 #include "kernel/failure.h"
 
-#define REASON_TEXT(number, name, text) [number] = #name ": " text,
-static const char *const reasons[] = { BINDERY_REASONS(REASON_TEXT) };
+#define REASON_TEXT(number, name, text) #name ": " text "\0"
+#define REASON_PLACE(number, name, text) PLACE_OF_##name,
+#define REASON_IS_IN_PLACE(number, name, text) &&PLACE_OF_##name == (number)
+enum { BINDERY_REASONS(REASON_PLACE) };
+_Static_assert(true BINDERY_REASONS(REASON_IS_IN_PLACE), "a reason's number is its place");
 
 /* Another driver gives only an errno, and has shown a failed reply by completing the call first. */
 static struct bindery_failure guess_failure(const bnd_context *context, uint32_t code,
@@ -62,7 +66,7 @@ bnd_status bnd_explain_record(const bnd_context *context, uint32_t code,
 	const enum bnd_cause delivery = failure->flags & BINDERY_FAILURE_DELIVERED ?
 						BND_CAUSE_DELIVERED :
 						BND_CAUSE_NOT_DELIVERED;
-	const char *reason;
+	const char *reason = bnd_nth_string(BINDERY_REASONS(REASON_TEXT), failure->reason);
 
 	if (failure->reason == BINDERY_REASON_TIMED_OUT)
 		return bnd_fail_abandoned(BND_TIMED_OUT, delivery);
@@ -71,9 +75,7 @@ bnd_status bnd_explain_record(const bnd_context *context, uint32_t code,
 	if (failure->reason == BINDERY_REASON_NO_CONTEXT_MANAGER)
 		return bnd_fail(BND_DEAD_OBJECT, BND_CAUSE_NO_SERVICE_MANAGER,
 				BND_NO_MANAGER_FORMAT, context->endpoint.name);
-	if (failure->reason && failure->reason < sizeof(reasons) / sizeof(reasons[0]))
-		reason = reasons[failure->reason];
-	else
+	if (!failure->reason || !*reason)
 		reason = failure->param ? bnd_status_name(failure->param) :
 					  "the driver gave no reason";
 	return bnd_fail(code == BR_DEAD_REPLY ? BND_DEAD_OBJECT : BND_FAILED_TRANSACTION,
