@@ -9,16 +9,30 @@ AIDL := $(BUILD)/host/bindery-aidl
 
 $(BUILD)/lib/src/% $(BUILD)/lint/lib/src/%: private ALL_CPPFLAGS += -Ilib/src
 $(LIB_OBJECTS): ALL_CFLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
-# A device's calls do not pass through these, so their size matters more than their speed.
-LIB_COLD := open rpc/* service/* $(addprefix base/,dialect error exception log signals timer) \
-	$(addprefix kernel/,carrier context_manager device failure notice) \
-	$(addprefix object/,attachment census holder link pool recipient root watch)
-$(call objects,$(wildcard $(LIB_COLD:%=lib/src/%.c))): ALL_CFLAGS += $(if $(filter -O2,$(CFLAGS)),-Os)
+$(LIB_OBJECTS): lib/build.mk
+
+# Most of what a call on a device costs is spent in these. In the rest, size matters more.
+LIB_HOT := $(call objects,$(patsubst %,lib/src/%.c,$(addprefix parcel/,bytes cache string) \
+	$(addprefix kernel/,buffer call talk thread)))
+# Each function costs an unwind entry, and so does a cold part that is split off. Optimised as a
+# whole, the library has fewer.
+GCC_TUNING := $(if $(findstring lto,$(CFLAGS)),,-flto) -flto-partition=one -fno-plt \
+	-fno-reorder-blocks-and-partition -fno-inline-functions -falign-functions=1 -falign-jumps=1
+# Even at -Os, these three make code larger, and the inliner does not count a function's entry.
+GCC_SMALL := -fno-thread-jumps -fno-optimize-sibling-calls -fno-move-loop-invariants \
+	--param=uninlined-function-insns=6
+# Empty unless the compiler and the linker can do it. They are asked once, and only if it matters.
+LIB_TUNING = $(eval LIB_TUNING := $$(if $(filter -O2,$(CFLAGS)),$$(shell $$(CC) $$(CFLAGS) \
+	$$(LDFLAGS) $(GCC_TUNING) $(GCC_SMALL) -Werror -shared -x c /dev/null -o /dev/null \
+	2>/dev/null && echo $(GCC_TUNING))))$(LIB_TUNING)
+$(LIB_OBJECTS): private ALL_CFLAGS += $(LIB_TUNING)
+$(filter-out $(LIB_HOT),$(LIB_OBJECTS)): private ALL_CFLAGS += \
+	$(if $(filter -O2,$(CFLAGS)),-Os) $(if $(LIB_TUNING),$(GCC_SMALL))
 
 $(BUILD)/lib/$(SONAME): $(LIB_OBJECTS) lib/libbindery.map
 	$(call say,LD,$@)
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -shared -o $@ $(LIB_OBJECTS) -Wl,-soname,$(SONAME) \
-		-Wl,--version-script=lib/libbindery.map,--no-undefined-version \
+	$(CC) $(ALL_CFLAGS) $(LIB_TUNING) $(LDFLAGS) -shared -o $@ $(LIB_OBJECTS) \
+		-Wl,-soname,$(SONAME),--version-script=lib/libbindery.map,--no-undefined-version \
 		-Wl,-Bsymbolic-functions,-z,nodelete
 
 $(LIB_SHARED): $(BUILD)/lib/$(SONAME)
@@ -28,7 +42,8 @@ $(LIB_SHARED): $(BUILD)/lib/$(SONAME)
 # It holds machine code even under -flto, whose own format lasts for one version of the compiler.
 $(BUILD)/lib/bindery.o: $(LIB_OBJECTS)
 	$(call say,LD,$@)
-	$(CC) $(CFLAGS) -r -nostdlib -o $@ $^ $(if $(filter -flto%,$(CFLAGS)), \
+	$(CC) $(CFLAGS) $(LIB_TUNING) -r -nostdlib -o $@ $^ \
+		$(if $(filter -flto%,$(CFLAGS) $(LIB_TUNING)), \
 		$$($(CC) --version | grep -q clang || echo -flinker-output=nolto-rel))
 
 $(LIB_STATIC): $(BUILD)/lib/bindery.o

@@ -6,6 +6,8 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "base/compiler.h"
+
 struct bnd_counts {
 	atomic_uint strong;
 	atomic_uint weak;
@@ -18,7 +20,7 @@ static inline void bnd_counts_init(struct bnd_counts *counts)
 }
 
 /* Not relaxed: an object passes between threads through the driver, ordered only by its counts. */
-static inline void bnd_count_up(atomic_uint *count)
+static BND_ALWAYS_INLINE void bnd_count_up(atomic_uint *count)
 {
 #ifdef __SANITIZE_THREAD__
 	/* It checks an addition against the object's making before it applies that order. */
@@ -28,7 +30,7 @@ static inline void bnd_count_up(atomic_uint *count)
 }
 
 /* Returns whether that was the last. */
-static inline bool bnd_count_down(atomic_uint *count)
+static BND_ALWAYS_INLINE bool bnd_count_down(atomic_uint *count)
 {
 	return atomic_fetch_sub(count, 1) == 1;
 }

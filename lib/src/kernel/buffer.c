@@ -6,7 +6,7 @@
 #include "kernel/buffer.h"
 #include "kernel/flat.h"
 
-static void free_buffer(struct bnd_thread *thread, const void *data, bool can_wait)
+static inline void free_buffer(struct bnd_thread *thread, const void *data, bool can_wait)
 {
 	const binder_uintptr_t address = (uintptr_t)data;
 

@@ -138,7 +138,7 @@ static void send_reply(struct bnd_thread *thread, bnd_status result, const bnd_p
 	await(thread, &answer);
 }
 
-static bnd_status resume(struct bnd_kept *kept)
+static BND_COLD bnd_status resume(struct bnd_kept *kept)
 {
 	const uint64_t cookie = (uintptr_t)kept;
 	struct bnd_thread *thread;
@@ -154,7 +154,7 @@ static bnd_status resume(struct bnd_kept *kept)
 	return BND_OK;
 }
 
-static bnd_status send_kept(bnd_reply *reply, bnd_status result)
+static BND_COLD bnd_status send_kept(bnd_reply *reply, bnd_status result)
 {
 	struct bnd_kept *kept = (struct bnd_kept *)reply;
 	/* An answer may let another thread free @kept, and then close its context. */
@@ -176,7 +176,7 @@ static bnd_status send_kept(bnd_reply *reply, bnd_status result)
 	return status;
 }
 
-static bnd_status keep(struct bnd_incoming *call, bnd_reply **reply)
+static BND_COLD bnd_status keep(struct bnd_incoming *call, bnd_reply **reply)
 {
 	struct incoming *incoming = (struct incoming *)call;
 	struct bnd_kept *kept = incoming->kept; /* a relayed call has one already */
@@ -198,7 +198,7 @@ static bnd_status keep(struct bnd_incoming *call, bnd_reply **reply)
 	return BND_OK;
 }
 
-static void settle(struct bnd_thread *thread, struct bnd_kept *kept)
+static BND_COLD void settle(struct bnd_thread *thread, struct bnd_kept *kept)
 {
 	enum bnd_kept_state state;
 
@@ -255,7 +255,7 @@ static BND_ALWAYS_INLINE bnd_status run_handler(struct incoming *incoming,
 }
 
 /* If the thread just left, the caller would take the whole process for dead. */
-static void abandon_call(struct bnd_incoming *call)
+static BND_COLD void abandon_call(struct bnd_incoming *call)
 {
 	struct incoming *incoming = (struct incoming *)call;
 
@@ -291,7 +291,7 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 	thread->serving--;
 }
 
-bnd_status bnd_relayed_begin(struct bnd_thread *thread, struct bnd_relayed *relayed)
+BND_COLD bnd_status bnd_relayed_begin(struct bnd_thread *thread, struct bnd_relayed *relayed)
 {
 	const struct binder_transaction_data *call = &relayed->event->transaction;
 	bnd_status status = bnd_kept_new(thread->context, call->flags, &relayed->kept);
@@ -304,7 +304,7 @@ bnd_status bnd_relayed_begin(struct bnd_thread *thread, struct bnd_relayed *rela
 }
 
 /* Any answer lets the carrier go on, so nothing on its stack is used after the first lines. */
-void bnd_relayed_serve(struct bnd_relayed *relayed, bnd_status refusal)
+BND_COLD void bnd_relayed_serve(struct bnd_relayed *relayed, bnd_status refusal)
 {
 	struct incoming incoming = { .call.keeps_deadline = relayed->keeps_deadline,
 				     .kept = relayed->kept };
@@ -330,7 +330,7 @@ void bnd_relayed_serve(struct bnd_relayed *relayed, bnd_status refusal)
 	}
 }
 
-void bnd_relayed_end(struct bnd_thread *thread, struct bnd_relayed *relayed)
+BND_COLD void bnd_relayed_end(struct bnd_thread *thread, struct bnd_relayed *relayed)
 {
 	settle(thread, relayed->kept);
 	bnd_deferred_run(&thread->deferred, 0);

@@ -18,7 +18,7 @@ static bnd_status write_read(const struct bnd_thread *thread, struct binder_writ
 }
 
 /* Keeps any returns not yet taken, and reads after them. */
-static void aim_read(struct bnd_thread *thread, struct binder_write_read *request)
+static inline void aim_read(struct bnd_thread *thread, struct binder_write_read *request)
 {
 	size_t left = thread->input_size - thread->input_position;
 

@@ -12,7 +12,7 @@
 static BND_THREAD_LOCAL struct bnd_thread *threads;
 static pthread_key_t exit_key;
 
-static void thread_free(struct bnd_thread *thread)
+static BND_COLD void thread_free(struct bnd_thread *thread)
 {
 	bnd_context *context = thread->context;
 
@@ -27,7 +27,7 @@ static void thread_free(struct bnd_thread *thread)
 	free(thread);
 }
 
-static void on_thread_exit(void *unused)
+static BND_COLD void on_thread_exit(void *unused)
 {
 	while (threads) {
 		struct bnd_thread *thread = threads;
@@ -49,7 +49,7 @@ BND_ON_LOAD static void create_exit_key(void)
 	pthread_key_create(&exit_key, on_thread_exit);
 }
 
-void bnd_thread_forget_closed(void)
+BND_COLD void bnd_thread_forget_closed(void)
 {
 	for (struct bnd_thread **link = &threads, *thread; (thread = *link);) {
 		if (!bnd_context_is_open(thread->context) && !thread->depth) {

@@ -58,8 +58,7 @@ bnd_status bnd_thread_read_now(struct bnd_thread *thread);
 bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, size_t size);
 
 /* The code says how large @argument is. */
-static inline __attribute__((always_inline)) void
-bnd_thread_queue(struct bnd_thread *thread, uint32_t code, const void *argument)
+static inline void bnd_thread_queue(struct bnd_thread *thread, uint32_t code, const void *argument)
 {
 	size_t size = sizeof(code) + _IOC_SIZE(code);
 

@@ -8,7 +8,7 @@
 #define MAX_SIZE ((size_t)INT32_MAX)
 #define MIN_CAPACITY 256
 
-static __attribute__((cold, noinline)) bnd_status recall_spoiling(const bnd_parcel *parcel)
+static BND_COLD __attribute__((noinline)) bnd_status recall_spoiling(const bnd_parcel *parcel)
 {
 	if (parcel->spoiled_by == bnd_failure_serial)
 		return parcel->status;
@@ -50,7 +50,7 @@ bnd_status bnd_parcel_seek(bnd_parcel *parcel, size_t position)
 	return BND_OK;
 }
 
-bnd_status bnd_parcel_spoil(bnd_parcel *parcel, bnd_status status)
+BND_COLD bnd_status bnd_parcel_spoil(bnd_parcel *parcel, bnd_status status)
 {
 	if (parcel && !parcel->status) {
 		parcel->status = status;
@@ -61,7 +61,7 @@ bnd_status bnd_parcel_spoil(bnd_parcel *parcel, bnd_status status)
 }
 
 /* Not realloc(): whether the parcel must be wiped is known only when it is sent. */
-static bnd_status grow(bnd_parcel *parcel, size_t size)
+static BND_COLD bnd_status grow(bnd_parcel *parcel, size_t size)
 {
 	size_t capacity = 2 * parcel->capacity;
 	uint8_t *storage;
@@ -107,7 +107,7 @@ void *bnd_parcel_append(bnd_parcel *parcel, size_t size)
 	return start;
 }
 
-bnd_status bnd_write_raw(bnd_parcel *parcel, const void *bytes, size_t size)
+inline bnd_status bnd_write_raw(bnd_parcel *parcel, const void *bytes, size_t size)
 {
 	void *start = bnd_parcel_append(parcel, size);
 

@@ -16,7 +16,7 @@ static BND_THREAD_LOCAL unsigned int cached_count;
 static BND_THREAD_LOCAL bool has_exit_hook;
 static pthread_key_t exit_key;
 
-static void free_cached(void *unused)
+static BND_COLD void free_cached(void *unused)
 {
 	while (cached) {
 		bnd_parcel *parcel = cached;

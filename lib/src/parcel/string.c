@@ -239,7 +239,7 @@ bnd_status bnd_read_string(bnd_parcel *parcel, char **text)
 		       (*text ? BND_OK : bnd_fail(BND_UNEXPECTED_NULL, 0, "a string is null"));
 }
 
-bnd_status bnd_read_strings(bnd_parcel *parcel, char ***strings, size_t *count)
+BND_COLD bnd_status bnd_read_strings(bnd_parcel *parcel, char ***strings, size_t *count)
 {
 	ssize_t length;
 	bnd_status status = bnd_read_count(parcel, &length);
@@ -262,7 +262,7 @@ bnd_status bnd_read_strings(bnd_parcel *parcel, char ***strings, size_t *count)
 	return BND_OK;
 }
 
-void bnd_names_free(char **names)
+BND_COLD void bnd_names_free(char **names)
 {
 	for (size_t i = 0; names && names[i]; i++)
 		free(names[i]);
