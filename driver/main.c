@@ -123,8 +123,8 @@ exit_shrinker:
 	bindery_shrinker_exit();
 exit_caches:
 	bindery_caches_exit();
-	/* modprobe takes EEXIST for "already loaded", and would report success. */
-	return err == -EEXIST ? -EBUSY : err;
+	/* modprobe takes EEXIST for "already loaded", but for bindery.ko it is an interface. */
+	return BINDERY_IS_DROP_IN && err == -EEXIST ? -EBUSY : err;
 }
 
 static void __exit bindery_exit(void)

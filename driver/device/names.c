@@ -49,7 +49,7 @@ static int __init check(const char *name)
 	}
 	if (find(name) != name) {
 		pr_err("devices=: /dev/%s already exists earlier in the list\n", name);
-		return -EINVAL;
+		return -EEXIST;
 	}
 	return 0;
 }

@@ -3,10 +3,12 @@
 #include <linux/namei.h>
 #include <uapi/binderfs.h>
 
+#include "device/names.h"
 #include "device/node_path.h"
 
 struct occupant {
 	umode_t mode;		/* zero if there is none */
+	bool is_node;		/* in devtmpfs */
 	bool has_driver;
 };
 
@@ -22,9 +24,10 @@ static struct occupant __init occupant_of(const char *name)
 		return occupant;
 	inode = d_inode(path.dentry);
 	occupant.mode = inode->i_mode;
+	occupant.is_node = !strcmp(inode->i_sb->s_type->name, "devtmpfs") &&
+			   special_file(inode->i_mode);
 	/* devtmpfs marks the nodes that it made, which tells them from what mknod left. */
-	occupant.has_driver = !strcmp(inode->i_sb->s_type->name, "devtmpfs") &&
-			      special_file(inode->i_mode) && inode->i_private;
+	occupant.has_driver = occupant.is_node && inode->i_private;
 	path_put(&path);
 	return occupant;
 }
@@ -51,7 +54,8 @@ int __init bindery_check_node_path(const char *name)
 		return bindery_report_clash(name);
 	if (occupant.mode)
 		report_stale(name, occupant.mode, ", and load the module again");
-	return 0;
+	/* In bindery.ko's devices=, a name is taken whoever made the node. */
+	return occupant.is_node && !BINDERY_IS_DROP_IN && bindery_name_is_listed(name) ? -EEXIST : 0;
 }
 
 void __init bindery_check_link_path(const char *name)

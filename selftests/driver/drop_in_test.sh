@@ -34,7 +34,14 @@ other_names_are_plain_nodes_too() {
 	use-driver drop-in devices=binder,binder1,anbox-binder
 	same "$(nodes)" '/dev/anbox-binder /dev/binder1'
 	same "$(mounted)" 'anbox-binder binder binder-control binder1 features'
-	if use-driver drop-in devices=binder,binder; then return 1; fi
+}
+
+# With EEXIST, kmod's modprobe would tell Waydroid that the load had worked.
+a_clash_gives_an_error_that_modprobe_reports() {
+	for names in binder,binder binder,null; do
+		if error=$(use-driver drop-in devices=$names 2>&1); then return 1; fi
+		has "$error" '[Rr]esource busy'
+	done
 }
 
 each_numbered_node_is_a_context() {
@@ -78,6 +85,6 @@ only_one_name_loads_at_a_time() {
 
 trap 'use-driver bindery' EXIT
 run_tests the_guides_checks_pass androids_names_are_only_in_binderfs \
-	other_names_are_plain_nodes_too each_numbered_node_is_a_context \
-	numbered_nodes_go_with_the_module_and_have_a_limit a_directory_where_the_link_belongs_is_reported \
-	only_one_name_loads_at_a_time
+	other_names_are_plain_nodes_too a_clash_gives_an_error_that_modprobe_reports \
+	each_numbered_node_is_a_context numbered_nodes_go_with_the_module_and_have_a_limit \
+	a_directory_where_the_link_belongs_is_reported only_one_name_loads_at_a_time

@@ -9,14 +9,19 @@ our_devices() {
 	grep -Eo '\<[a-z0-9-]*binder[a-z0-9-]*$' /proc/misc | sort | xargs
 }
 
-# refused PARAMETER MESSAGE
+# The newest kernels keep EEXIST for "already loaded", and give EBUSY in its place.
+case $(uname -r) in
+[56].*) taken='File exists' ;;
+*) taken='File exists|[Rr]esource busy' ;;
+esac
+
+# refused PARAMETER ERROR MESSAGE
 refused() {
 	use-driver none
 	dmesg -c >/dev/null
 	if error=$(insmod /lib/modules/bindery.ko "$1" 2>&1); then return 1; fi
-	# Not EEXIST, which kmod's modprobe takes for success.
-	has "$error" 'Invalid argument|[Rr]esource busy'
-	has "$(dmesg)" "$2"
+	has "$error" "$2"
+	has "$(dmesg)" "$3"
 	same "$(our_devices)" ""
 }
 
@@ -35,16 +40,19 @@ named_devices() {
 
 bad_names_fail_the_load() {
 	for names in a/b binder,,hwbinder .. binder-control features "$(printf '%0300d' 0)"; do
-		refused "devices=$names" 'not a valid device name'
+		refused "devices=$names" 'Invalid argument' 'not a valid device name'
 	done
 }
 
 # The in-tree driver cannot be unloaded, so other drivers stand in for it.
 a_clash_fails_the_load() {
-	refused devices=binder,binder '/dev/binder already exists'
+	refused devices=binder,binder "$taken" '/dev/binder already exists'
 	read -r _ other </proc/misc
-	refused "devices=binder,$other" "/dev/$other already exists"
-	refused devices=binder,null '/dev/null already exists'
+	refused "devices=binder,$other" "$taken" "/dev/$other already exists"
+	refused devices=binder,null "$taken" '/dev/null already exists'
+	mknod /dev/by-hand c 1 3
+	trap 'rm /dev/by-hand' EXIT
+	refused devices=binder,by-hand "$taken" "stale node .* run 'rm /dev/by-hand'"
 }
 
 something_stale_is_reported_and_the_rest_works() {
@@ -71,7 +79,7 @@ a_load_that_will_fail_cannot_be_opened() {
 		if true </dev/binder; then echo opened; fi
 	done >/tmp/opens 2>&1 &
 	for _ in $(seq 10); do
-		refused "devices=binder,$(seq -s , 20),null" '/dev/null already exists'
+		refused "devices=binder,$(seq -s , 20),null" "$taken" '/dev/null already exists'
 	done
 	touch /tmp/loads-done
 	wait $!
