@@ -116,7 +116,7 @@ TRACE_EVENT_FN(binder_transaction_node_to_ref,
 		__field(int, node_debug_id)
 		__field(binder_uintptr_t, node_ptr)
 		__field(int, ref_debug_id)
-		__field(u32, ref_desc)
+		__field(uint32_t, ref_desc)
 	),
 	TP_fast_assign(
 		__entry->debug_id = id;
@@ -137,7 +137,7 @@ TRACE_EVENT_FN(binder_transaction_ref_to_node,
 	TP_STRUCT__entry(
 		__field(int, debug_id)
 		__field(int, ref_debug_id)
-		__field(u32, ref_desc)
+		__field(uint32_t, ref_desc)
 		__field(int, node_debug_id)
 		__field(binder_uintptr_t, node_ptr)
 	),
@@ -161,9 +161,9 @@ TRACE_EVENT_FN(binder_transaction_ref_to_ref,
 		__field(int, debug_id)
 		__field(int, node_debug_id)
 		__field(int, src_ref_debug_id)
-		__field(u32, src_ref_desc)
+		__field(uint32_t, src_ref_desc)
 		__field(int, dest_ref_debug_id)
-		__field(u32, dest_ref_desc)
+		__field(uint32_t, dest_ref_desc)
 	),
 	TP_fast_assign(
 		__entry->debug_id = id;
@@ -203,7 +203,7 @@ BINDERY_FD_EVENT(binder_transaction_fd_recv, "transaction=%d dest_fd=%d offset=%
 DECLARE_EVENT_CLASS(binder_code,
 	TP_PROTO(u32 code),
 	TP_ARGS(code),
-	TP_STRUCT__entry(__field(u32, cmd)),
+	TP_STRUCT__entry(__field(uint32_t, cmd)),
 	TP_fast_assign(__entry->cmd = code;),
 	TP_printk("cmd=0x%x %s", __entry->cmd, bindery_code_name(__entry->cmd))
 );

@@ -3,5 +3,6 @@
 $(BUILD)/selftests/tools/actor: $(LIB_STATIC)
 
 ifneq ($(filter tools,$(SUITES)),)
-TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh $(shell command -v kmod)
+TEST_FILES += $(BUILD)/selftests/tools/actor selftests/tools/stage.sh $(shell command -v kmod) \
+	$(BUILD)/selftests/protocol/update_test
 endif

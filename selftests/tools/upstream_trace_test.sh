@@ -16,9 +16,10 @@ traced() {
 	trace=$(sed -n 's/^.*: \(binder_[a-z_]*: \)/\1/p' $TRACING/trace)
 }
 
-# life PATTERN: the events of the first transaction whose start matches.
+# life PATTERN [N]: the events of the first, or the Nth, transaction whose start matches.
 life() {
-	id=$(echo "$trace" | grep -Em 1 "^binder_transaction: .*$1" | tr '=' ' ' | cut -d ' ' -f 3)
+	id=$(echo "$trace" | grep -E "^binder_transaction: .*$1" | sed -n "${2:-1}p" | tr '=' ' ' |
+		cut -d ' ' -f 3)
 	echo "$trace" | grep -E " transaction=$id( |$)" | sed 's/^binder_\(transaction_\)*//; s/:.*//' |
 		xargs
 }
@@ -50,9 +51,28 @@ failures_end_as_upstreams_do() {
 		'transaction alloc_buf failed_buffer_release txn_latency_free'
 }
 
+# The library sends no TF_UPDATE_TXN. Of three like calls, this test's third replaces its second.
+a_replaced_update_has_an_end_of_its_own() {
+	traced update_test -t an_update_replaces_only_a_like_call_that_is_still_queued
+	update='flags=0x41 code=0x1$'
+	same "$(life "$update" 2)" 'transaction alloc_buf update_buffer_release txn_latency_free'
+	for survivor in 1 3; do
+		same "$(life "$update" $survivor)" \
+			'transaction alloc_buf received buffer_release txn_latency_free'
+	done
+	same "$(echo "$trace" | sed -n 's/^binder_transaction_update_buffer_release: [^ ]* //p')" \
+		'data_size=8 offsets_size=0 extra_buffers_size=0'
+}
+
 the_tools_work_under_that_name() {
 	start_pair 1
 	has "$(binderctl status)" "^ *$b b +binder1 "
+	# Without BTF, the tracer gets as far as finding the module.
+	if [ ! -e /sys/kernel/btf/vmlinux ]; then
+		exits 5 bindery-trace
+		has "$output" 'no BTF'
+		return
+	fi
 	background bindery-trace >/tmp/calls 2>/tmp/calls.log
 	eventually grep -q tracing /tmp/calls.log
 	binderctl call b $ECHO
@@ -62,4 +82,4 @@ the_tools_work_under_that_name() {
 use-driver drop-in devices=binder1 && ln -s binder1 /dev/binder
 trap 'rm /dev/binder; use-driver bindery' EXIT
 run_tests a_call_and_its_reply_have_upstreams_events failures_end_as_upstreams_do \
-	the_tools_work_under_that_name
+	a_replaced_update_has_an_end_of_its_own the_tools_work_under_that_name
