@@ -45,8 +45,9 @@ install_clone() {
 remove_clone() { inside "cd bindery; dkms remove $package/\$(make version) --all; make uninstall"; }
 
 boot() {
-	local accelerator=tcg
-	! has_kvm || accelerator=kvm
+	# An emulator would translate each program again at each new address.
+	local accelerator=tcg addresses=norandmaps
+	! has_kvm || accelerator=kvm addresses=
 	mke2fs -q -t ext4 -d "$root" "$work/disk" 2G >/dev/null
 	timeout --foreground "${TIMEOUT:-900}" qemu-system-x86_64 -accel $accelerator -m 1G \
 		-nodefaults -display none -no-reboot -kernel "$root/boot/vmlinuz-$kernel" \
@@ -56,7 +57,7 @@ boot() {
 		-append "root=/dev/nvme0n1 rootwait rw console=ttyS0 loglevel=5 panic=-1 mitigations=off
 			init=/lib/systemd/systemd no_timer_check tsc=unstable cryptomgr.notests noreplace-smp
 			systemd.default_timeout_start_sec=600 systemd.run=/srv/use.sh
-			systemd.setenv=MODULE=$module
+			systemd.setenv=MODULE=$module $addresses
 			systemd.run_success_action=reboot-immediate
 			systemd.run_failure_action=reboot-immediate" </dev/null || say "QEMU failed or timed out"
 	cat "$work/results"
