@@ -70,6 +70,13 @@ a_rootless_one_sees_its_mount_alone() {
 	chmod 600 /dev/hwbinder
 }
 
+a_rootless_one_may_forget_its_own_managers_uid() {
+	rootless 'uid() { sed -n "s/^manager_uid:.//p" /proc/self/fdinfo/0 <../binder; }
+		same "$(uid)" 0
+		binderctl forget-manager
+		same "$(uid)" -1'
+}
+
 a_visitor_from_outside_has_no_pid() {
 	exits 0 unshare -m sh -ec 'mount -t binder -o stats=global binder /tmp/android
 		cd /tmp/android; exec 5<binder
@@ -92,4 +99,5 @@ mkfifo /tmp/stop
 trap 'rm /tmp/stop; use-driver bindery' EXIT
 run_tests a_privileged_container_sees_itself_by_its_own_pids so_does_a_rootless_one \
 	a_privileged_one_sees_itself_on_other_devices a_rootless_one_sees_its_mount_alone \
-	a_visitor_from_outside_has_no_pid the_host_sees_all_by_its_pids
+	a_rootless_one_may_forget_its_own_managers_uid a_visitor_from_outside_has_no_pid \
+	the_host_sees_all_by_its_pids

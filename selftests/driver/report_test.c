@@ -132,16 +132,21 @@ PAIR_TEST(only_root_sees_pointers_and_nobody_the_kernel_s)
 	EXPECT_TRUE(has_line(text, "^  node [0-9]+: u[0-9a-f]{16} c[0-9a-f]{16} "));
 	EXPECT_FALSE(has_line(text, " u%016x ", SERVICE));
 	EXPECT_FALSE(has_line(text, " c%016llx ", cookie_of(SERVICE)));
+	EXPECT_TRUE(has_line(text, " u0*[1-9a-f][0-9a-f]* c0*[1-9a-f]"));
 }
 
 PAIR_TEST(hashed_addresses_are_stable_and_tell_objects_apart)
 {
-	char *first = strdup(report("state_hashed"));
+	char *first;
 
+	introduce(client, server, SERVICE + 1);
+	first = strdup(report("state_hashed"));
 	EXPECT_STREQ(first, report("state_hashed"));
 	EXPECT_FALSE(has_line(text, " u%016x ", SERVICE));
 	EXPECT_TRUE(has_line(text, " u0*[1-9a-f][0-9a-f]* c0*[1-9a-f]"));
 	EXPECT_FALSE(has_line(text, " u(0*[1-9a-f][0-9a-f]*) c\\1 "));
+	EXPECT_TRUE(has_line(text, "^  node .*\n  node "));
+	EXPECT_FALSE(has_line(text, ": u([0-9a-f]{16}) .*\n  node [0-9]+: u\\1 "));
 	EXPECT_TRUE(has_line(report("transactions_hashed"), "^binder transactions:$"));
 	free(first);
 }

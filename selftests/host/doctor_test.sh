@@ -27,6 +27,26 @@ doctor_says_why_there_is_no_bindery() {
 	has "$output" '^other 6 problem driver: .* in-tree binder driver is loaded instead .*blacklist'
 }
 
+# shellcheck disable=SC2016
+beside_debians_module_only_a_plain_host_is_told_to_load_ours() {
+	exits 0 "$top/selftests/harness/guest.sh" --driver intree --add "$top/build/bin/binderctl" \
+		--add "$(command -v kmod):/kmod/depmod" --add "$(command -v kmod):/kmod/modprobe" 'set -e
+		modprobe() { /kmod/modprobe "$@"; }
+		mkdir -p /lib/modules/$(uname -r) /var/lib/waydroid
+		cp /lib/modules/bindery.ko /lib/modules/$(uname -r)
+		/kmod/depmod 2>/dev/null
+		printf "[waydroid]\nbinder=binder\nhwbinder=hwbinder\nvndbinder=vndbinder\n" \
+			>/var/lib/waydroid/waydroid.cfg
+		echo waydroid $(binderctl doctor)
+		rm -r /var/lib/waydroid
+		eval "$(binderctl doctor | grep -o "modprobe bindery[ a-z=]*")"
+		echo both $(BINDERY_DEVICE=/dev/bindery binderctl doctor)'
+	version=$(MAKEFLAGS='' make -s -C "$top" version)
+	has "$output" "^waydroid problem driver: .* 'dkms install bindery-binder-linux/$version'"
+	same "$(echo "$output" | grep -Ec '^waydroid .*(modprobe|servicemanager)')" 0
+	has "$output" '^both note driver: bindery is loaded beside .* ok device: /dev/bindery opens'
+}
+
 # with_drop_in MODULE COMMAND: in a guest that has MODULE as its own, and the drop-in as DKMS puts it.
 # shellcheck disable=SC2016
 with_drop_in() {
@@ -63,5 +83,6 @@ one_that_can_be_unloaded_gives_way_at_once() {
 	has "$output" '^ok +driver: bindery is loaded, as binder_linux'
 }
 
-run_tests doctor_says_why_there_is_no_bindery debians_module_gives_way_at_a_reboot \
+run_tests doctor_says_why_there_is_no_bindery \
+	beside_debians_module_only_a_plain_host_is_told_to_load_ours debians_module_gives_way_at_a_reboot \
 	one_that_can_be_unloaded_gives_way_at_once

@@ -78,6 +78,27 @@ what_is_stale_goes_and_the_nodes_appear() {
 	lacks "$(binderctl doctor)" stale
 }
 
+a_node_that_fails_the_load_goes_too() {
+	installed bindery
+	mknod /dev/binder c 10 0
+	exits 6 binderctl doctor
+	mend 'stale path'
+	mend driver
+	true </dev/binder
+}
+
+so_do_a_file_and_a_binderfs_in_the_wrong_place() {
+	installed drop-in
+	modprobe binder_linux
+	touch /dev/hwbinder
+	mkdir /dev/binder
+	mount -t binder binder /dev/binder
+	exits 6 binderctl doctor
+	has "$output" '^problem +stale path: .* directory /dev/binder, the file /dev/hwbinder$'
+	mend 'stale path'
+	is_content
+}
+
 the_drop_in_needs_no_reload_for_that() {
 	installed drop-in
 	mkdir /dev/binder /dev/hwbinder
@@ -204,6 +225,7 @@ a_saved_name_never_reaches_a_shell() {
 
 trap 'clean_up; use-driver bindery' EXIT
 run_tests it_names_the_module_that_is_installed what_is_stale_goes_and_the_nodes_appear \
+	a_node_that_fails_the_load_goes_too so_do_a_file_and_a_binderfs_in_the_wrong_place \
 	the_drop_in_needs_no_reload_for_that a_program_on_the_drop_ins_host_gets_its_link \
 	copied_nodes_go_and_containers_then_have_their_own \
 	a_host_of_numbered_devices_needs_no_manager it_loads_the_module_with_waydroids_names \
