@@ -36,7 +36,7 @@ bool __init bindery_name_is_listed(const char *name)
 }
 
 /* It must do both in /dev and in binderfs. */
-static int __init check(const char *name)
+int __init bindery_name_check(const char *name)
 {
 	static const char *const reserved[] = {
 		"", ".", "..", BINDERFS_CONTROL, BINDERFS_FEATURES, BINDERFS_LOGS,
@@ -63,15 +63,6 @@ int __init bindery_names_init(void)
 		return -ENOMEM;
 	names_size = strlen(names) + 1;
 	strreplace(names, ',', '\0');
-
-	bindery_for_each_name(name) {
-		int err = check(name);
-
-		if (err) {
-			bindery_names_exit();
-			return err;
-		}
-	}
 	return 0;
 }
 

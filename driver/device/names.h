@@ -12,6 +12,8 @@ const char *bindery_name_after(const char *name);
 	for (const char *name = bindery_name_after(NULL); name; name = bindery_name_after(name))
 
 bool bindery_name_is_listed(const char *name);
+/* Logs what is wrong with a name of the list. Return: -EINVAL, or -EEXIST if it is a repeat. */
+int bindery_name_check(const char *name);
 
 int bindery_names_init(void);
 void bindery_names_exit(void);

@@ -74,6 +74,7 @@ static int __init add_devices(bool those_for_binderfs)
 	if (err)
 		return err;
 	bindery_for_each_name(name) {
+		err = err ?: bindery_name_check(name);
 		if (!err && is_only_for_binderfs(name) == those_for_binderfs)
 			err = add_device(name, &scout);
 	}

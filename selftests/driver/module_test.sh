@@ -50,6 +50,7 @@ a_clash_fails_the_load() {
 	read -r _ other </proc/misc
 	refused "devices=binder,$other" "$taken" "/dev/$other already exists"
 	refused devices=binder,null "$taken" '/dev/null already exists'
+	refused devices=null,a/b "$taken" '/dev/null already exists'
 	mknod /dev/by-hand c 1 3
 	trap 'rm /dev/by-hand' EXIT
 	refused devices=binder,by-hand "$taken" "stale node .* run 'rm /dev/by-hand'"
