@@ -54,6 +54,11 @@ SOCKET_TEST(wrong_address_says_what_was_expected)
 		{ "listen:tcp:*:5000", "tcp:HOST:PORT" },
 		{ "listen:tcp:[]:5000", "tcp:HOST:PORT" },
 		{ "listen:tcp:127.0.0.1:0", "tcp:HOST:PORT" },
+		{ "tcp://localhost:5000", "tcp:HOST:PORT" },
+		{ "listen:unix:@add\r", "stray" },
+		{ "listen:unix:@add ", "stray" },
+		{ "unix: /run/add", "stray" },
+		{ "tcp:localhost:5000\n", "stray" },
 		{ "vsock:3", "vsock:CID:PORT" },
 		{ "vsock:4294967296:1", "vsock:CID:PORT" },
 		{ "fd:three", "fd:NUMBER" },
@@ -66,6 +71,16 @@ SOCKET_TEST(wrong_address_says_what_was_expected)
 	CHECK_FAILURE(BND_BAD_VALUE, BND_CAUSE_OTHER, "107", open_at("unix:%0108d", 0));
 	CHECK_FAILURE(BND_BAD_VALUE, BND_CAUSE_OTHER, "not bound",
 		      open_at("listen:fd:%d", socket(AF_INET, SOCK_STREAM, 0)));
+}
+
+SOCKET_TEST(misspelt_address_is_not_blamed_on_the_driver)
+{
+	static const char *const names[] = { "UNIX:@add", " unix:@add", "\"unix:@add\"",
+					     "\xef\xbb\xbfunix:@add", "localhost:5000" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
+			      "starts with exactly unix:", open_at("%s", names[i]));
 }
 
 /* In place of the C library's, so that no name server is asked. */
@@ -124,6 +139,30 @@ SOCKET_TEST(dead_servers_file_is_taken_and_no_other)
 	CHECK_STATUS(BND_ALREADY_EXISTS, open_at("listen:unix:socket"));
 	CHECK_EQ(0, unlink("socket"));
 	CHECK_EQ(0, rmdir(directory));
+}
+
+static void serve_as_ordinary_user(void)
+{
+	if (!geteuid())
+		become_user(1234);
+	serve_at_file();
+}
+
+static void call_as_ordinary_user(void)
+{
+	if (!geteuid())
+		become_user(1234);
+	OK(open_at("unix:socket"));
+	ping_peer();
+}
+
+SOCKET_TEST(neither_side_needs_root)
+{
+	enter_directory();
+	CHECK_EQ(0, chmod(".", 01777));
+	spawn(serve_as_ordinary_user);
+	reap(spawn(call_as_ordinary_user));
+	CHECK_EQ(0, unlink("socket") ?: rmdir(directory));
 }
 
 static void race_for_file(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <uapi/bindery.h>
@@ -15,6 +16,11 @@
 
 static bnd_status explain_open_failure(const char *device, int error)
 {
+	if (error == ENOENT && strchr(device, ':'))
+		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
+				"there is no '%s', and a socket's address starts with exactly "
+				"unix:, tcp:, vsock:, fd:, bootstrap: or listen:",
+				device);
 	if (error == ENOENT || error == ENODEV || error == ENXIO)
 		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
 				"there is no %s: load the driver with 'modprobe bindery', "

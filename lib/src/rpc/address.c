@@ -127,7 +127,16 @@ static const char *parse_tcp(const char *text, char host[NI_MAXHOST])
 	    !port)
 		return NULL;
 	*(char *)mempcpy(host, text, length) = '\0';
-	return strcmp(host, "*") ? colon + 1 : NULL;
+	return strcmp(host, "*") != 0 && *host != '/' ? colon + 1 : NULL;
+}
+
+/* Such as a file of settings with CRLF leaves. A socket would be made under that name. */
+static bool has_stray_characters(const char *text)
+{
+	for (const char *c = text; *c; c++)
+		if ((uint8_t)*c < ' ' || (*c == ' ' && (c == text || !c[1])))
+			return true;
+	return false;
 }
 
 static bool parse(const struct bnd_address *address, struct place *place, uint32_t *fd)
@@ -298,6 +307,9 @@ bnd_status bnd_address_open(struct bnd_address *address, const char *name)
 			"'%s' is no address: unix:, tcp:, vsock:, fd: or bootstrap: must follow " LISTEN,
 			name);
 	address->place = after(rest, schemes[scheme].prefix);
+	if (has_stray_characters(address->place))
+		return bnd_fail(BND_BAD_VALUE, 0, "'%s' has a stray blank or control character",
+				name);
 	if (!parse(address, &place, &fd))
 		return bnd_fail(BND_BAD_VALUE, 0, "expected %s%s%s, not '%s'",
 				schemes[scheme].prefix, schemes[scheme].form,
