@@ -11,7 +11,7 @@ $(BUILD)/selftests/sockets/wire_test: private LDFLAGS += \
 # The library's own tests that are not about a device, its driver or bindery-servicemanager.
 ON_ANY_SOCKET := $(addprefix lib/,call lifetime link pool interface error context property async \
 	deadline deferred ending no_pool log process) sockets/session sockets/kill
-ON_UNIX := $(ON_ANY_SOCKET) sockets/address sockets/wire
+ON_UNIX := $(ON_ANY_SOCKET) sockets/address sockets/wire sockets/flood
 in_build = $(patsubst %,$(1)/selftests/%_test,$(2))
 
 .PHONY: test-sockets test-vsock

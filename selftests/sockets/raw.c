@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "raw.h"
 
+#include <stdio.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -144,6 +146,31 @@ int raw_open_on(int fd, uint32_t version)
 	return fd;
 }
 
+bool send_request(int fd, uint32_t flags, uint32_t number, handler_fn *handler,
+		  const struct words *rest, size_t listed)
+{
+	const struct words parcel = raw_request(handler, rest);
+	const struct words message = raw_call(0, RUN_HANDLER, flags, number, &parcel, listed);
+
+	return raw_send(fd, &message, -1);
+}
+
+void check_alive(int fd)
+{
+	const struct words ping = raw_call(0, BND_PING_TRANSACTION, 0, 0, NO_WORDS, 0);
+
+	CHECK(raw_send(fd, &ping, -1));
+	CHECK_EQ(BND_OK, raw_await_reply(fd).at[0]);
+}
+
+int count_fds(pid_t pid)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/%d/fd", pid);
+	return count_entries(path);
+}
+
 static void serve_root_actor(void)
 {
 	become_server();
@@ -158,5 +185,17 @@ pid_t start_root_actor(void)
 	const pid_t pid = spawn(serve_root_actor);
 
 	AWAIT(READY);
+	return pid;
+}
+
+pid_t start_with_few_fds(pid_t (*start)(void))
+{
+	struct rlimit limit;
+	pid_t pid;
+
+	CHECK_EQ(0, getrlimit(RLIMIT_NOFILE, &limit));
+	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FEW_FDS, limit.rlim_max }));
+	pid = start();
+	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 	return pid;
 }

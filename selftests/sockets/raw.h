@@ -44,7 +44,14 @@ struct words raw_call(uint32_t id, uint32_t code, uint32_t flags, uint32_t numbe
 struct words raw_request(handler_fn *handler, const struct words *rest);
 /* Skips any DEC_STRONG, and gives the body of a reply. */
 struct words raw_await_reply(int fd);
+/* Sends a raw_request() to the root. Returns whether the server was still there. */
+bool send_request(int fd, uint32_t flags, uint32_t number, handler_fn *handler,
+		  const struct words *rest, size_t listed);
+void check_alive(int fd);
+int count_fds(pid_t pid);
 /* A server of four threads whose root is an actor. */
 pid_t start_root_actor(void);
+#define FEW_FDS 128
+pid_t start_with_few_fds(pid_t (*start)(void));
 
 #endif /* SOCKETS_RAW_H */

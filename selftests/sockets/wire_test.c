@@ -2,7 +2,6 @@
 /* The bytes of each version, and what becomes of a peer that sends others, or none. */
 #include <netinet/in.h>
 #include <stdio.h>
-#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/timerfd.h>
 
@@ -40,23 +39,6 @@ int __wrap_timerfd_settime(int fd, int flags, const struct itimerspec *when, str
 	return __real_timerfd_settime(fd, flags, is_hurried ? &real : when, old);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-
-static bool send_request(int fd, uint32_t flags, uint32_t number, handler_fn *handler,
-			 const struct words *rest, size_t listed)
-{
-	const struct words parcel = raw_request(handler, rest);
-	const struct words message = raw_call(0, RUN_HANDLER, flags, number, &parcel, listed);
-
-	return raw_send(fd, &message, -1);
-}
-
-static void check_alive(int fd)
-{
-	const struct words ping = raw_call(0, BND_PING_TRANSACTION, 0, 0, NO_WORDS, 0);
-
-	CHECK(raw_send(fd, &ping, -1));
-	CHECK_EQ(BND_OK, raw_await_reply(fd).at[0]);
-}
 
 static bnd_status echo_token(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
@@ -141,14 +123,6 @@ SOCKET_TEST(oneway_calls_run_by_their_numbers_even_after_a_hang_up)
 		send_request(fd, BND_FLAG_ONEWAY, order[i], count_up, WORDS(order[i]), 0);
 	close(fd);
 	WAIT_UNTIL(posted(ENTERED) == 6);
-}
-
-static int count_fds(pid_t pid)
-{
-	char path[32];
-
-	snprintf(path, sizeof(path), "/proc/%d/fd", pid);
-	return count_entries(path);
 }
 
 #define PING_WITH(parcel_size, words)                                                              \
@@ -265,18 +239,6 @@ SOCKET_TEST(only_the_same_user_joins_a_session)
 	reap(spawn(join_as_another_user));
 	CHECK(join() >= 0);
 	check_alive(fd);
-}
-
-#define FEW_FDS 128
-
-static void start_with_few_fds(pid_t (*start)(void))
-{
-	struct rlimit limit;
-
-	CHECK_EQ(0, getrlimit(RLIMIT_NOFILE, &limit));
-	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FEW_FDS, limit.rlim_max }));
-	start();
-	CHECK_EQ(0, setrlimit(RLIMIT_NOFILE, &limit));
 }
 
 SOCKET_TEST(one_session_cannot_take_every_descriptor)
@@ -457,43 +419,6 @@ SOCKET_TEST(peer_that_stalls_is_dropped_and_an_idle_one_is_not)
 	raw_expect_hang_up(half_hello);
 	raw_expect_hang_up(half_message);
 	OK(bnd_ping(root));
-}
-
-SOCKET_TEST(flood_of_oneway_calls_out_of_order_ends_its_session)
-{
-	int fd, bystander;
-
-	start_root_actor();
-	fd = raw_open(1);
-	bystander = raw_open(1);
-	for (uint32_t number = 1; number <= 10000; number++)
-		CHECK(send_request(fd, BND_FLAG_ONEWAY, number, hold, NO_WORDS, 0));
-	check_alive(fd);
-	send_request(fd, BND_FLAG_ONEWAY, 10001, hold, NO_WORDS, 0);
-	raw_expect_hang_up(fd);
-	check_alive(bystander);
-}
-
-static bnd_status reply_much(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
-{
-	static const char zeroes[600000];
-
-	post(ENTERED);
-	return bnd_write_raw(reply, zeroes, sizeof(zeroes));
-}
-
-SOCKET_TEST(peer_that_never_reads_holds_no_thread_and_is_dropped_in_the_end)
-{
-	int fd, bystander, calls = 0;
-
-	start_root_actor();
-	fd = raw_open(1);
-	bystander = raw_open(1);
-	while (send_request(fd, 0, 0, reply_much, NO_WORDS, 0)) {
-		CHECK(++calls < 200);
-		check_alive(bystander);
-	}
-	check_alive(bystander);
 }
 
 /* Plays a server of Android 13: version 0, one thread, and no descriptors. */

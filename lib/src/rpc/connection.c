@@ -218,6 +218,7 @@ static void drop_first_packet(struct bnd_connection *connection)
 	bnd_list_remove(&connection->outbox, packet, link);
 	connection->outbox_weight -= packet->weight;
 	connection->session->weight_out -= packet->weight;
+	connection->hub->weight -= packet->weight;
 	connection->has_unsent_reply &= connection->outbox_weight > 0;
 	bnd_packet_free(packet);
 }
@@ -257,6 +258,7 @@ void bnd_connection_post(struct bnd_connection *connection, struct bnd_packet *p
 	bnd_list_append(&connection->outbox, packet, link);
 	connection->outbox_weight += packet->weight;
 	connection->session->weight_out += packet->weight;
+	connection->hub->weight += packet->weight;
 	if (!connection->is_closed)
 		bnd_connection_flush(connection);
 	if (connection->is_closed || connection->session->weight_out > MAX_WEIGHT)

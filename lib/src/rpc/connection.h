@@ -13,9 +13,9 @@ struct bnd_session {
 	struct bnd_hub *hub;
 	BND_LINK(bnd_session) link;
 	unsigned int refs;
+	bool is_shed;	 /* it has ended, and even the calls that had arrived are dropped */
 	const char *end; /* why it has ended, or NULL */
 
-	uint8_t id[WIRE_ID_SIZE];
 	uint32_t version;
 	bool is_answered; /* so the version is agreed */
 	bool wants_fds;
@@ -34,6 +34,7 @@ struct bnd_session {
 	unsigned int waiting_count;
 	unsigned int abandoned; /* calls whose replies are yet to be thrown away */
 	size_t weight_in, weight_out;
+	size_t fds_in; /* that have come, and that no thread has taken */
 	unsigned int early_count;
 
 	BND_LIST(bnd_node) nodes;
@@ -43,6 +44,8 @@ struct bnd_session {
 	uint32_t next_id;
 	uint64_t unreturned; /* the sum of the nodes' @sent */
 	uint64_t poll_mark;  /* at which to look for returns that nobody has read */
+
+	uint8_t id[WIRE_ID_SIZE];
 };
 
 /* Bytes to send, and what goes with them. */
@@ -123,6 +126,13 @@ static inline bool bnd_is_peers_turn(const struct bnd_connection *connection)
 static inline bool bnd_is_in_mid_input(const struct bnd_connection *connection)
 {
 	return connection->stage != AT_HEADER || connection->filled;
+}
+
+/* @change may be the negation of an earlier one. */
+static inline void bnd_add_weight_in(struct bnd_session *session, size_t change)
+{
+	session->weight_in += change;
+	session->hub->weight += change;
 }
 
 /* The caller has the only reference. NULL if memory ran out, here and below. */

@@ -4,6 +4,7 @@
 
 #include "rpc/end.h"
 #include "rpc/errand.h"
+#include "rpc/limits.h"
 #include "rpc/oneway.h"
 #include "rpc/remote.h"
 #include "rpc/send.h"
@@ -14,8 +15,11 @@ static void close_descriptor(struct bnd_connection *connection)
 
 	if (connection->message)
 		bnd_message_drop(connection->message);
-	if (connection->fds)
+	if (connection->fds) {
+		bnd_add_weight_in(connection->session, -bnd_weigh(0, connection->fds->count));
+		connection->session->fds_in -= connection->fds->count;
 		bnd_close_all(connection->fds->fds, connection->fds->count);
+	}
 	free(connection->fds);
 	hub->connections[connection->fd] = NULL;
 	hub->connection_count--;
@@ -89,6 +93,21 @@ void bnd_session_end(struct bnd_session *session, const char *why)
 	bnd_session_unref(session);
 }
 
+void bnd_drop_calls(struct bnd_hub *hub, bool only_shed)
+{
+	for (struct bnd_message *call = hub->calls.first, *next; call; call = next) {
+		const bool goes = !only_shed || call->connection->session->is_shed;
+
+		if (goes && call->call.flags & BND_FLAG_ONEWAY)
+			bnd_oneway_advance(call->target);
+		next = call->link.next;
+		if (goes) {
+			bnd_list_remove(&hub->calls, call, link);
+			bnd_message_drop(call);
+		}
+	}
+}
+
 void bnd_connection_fail(struct bnd_connection *connection, const char *why)
 {
 	struct bnd_session *session = connection->session;
@@ -119,4 +138,14 @@ void bnd_connection_expel(struct bnd_connection *connection, const char *why)
 		hub->complaint_uid = connection->uid;
 	}
 	bnd_connection_fail(connection, why);
+}
+
+void bnd_session_shed(struct bnd_session *session, const char *why)
+{
+	session->refs++;
+	bnd_connection_expel(session->connections.first, why);
+	session->is_shed = true;
+	end_nodes(session);
+	bnd_drop_calls(session->hub, true);
+	bnd_session_unref(session);
 }

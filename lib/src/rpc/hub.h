@@ -21,6 +21,7 @@ struct bnd_hub {
 	bnd_binder *root; /* a listener's own, or a client's proxy for it */
 	bool root_is_chosen;
 	bool is_connecting;
+	bool is_out_of_fds;	/* the process was, just now */
 	pthread_cond_t changed; /* a connection is free, or has gone; connecting is over */
 
 	BND_LIST(bnd_session) sessions;
@@ -29,6 +30,7 @@ struct bnd_hub {
 	size_t connection_capacity;
 	unsigned int connection_count;
 	uint64_t next_serial;
+	size_t weight; /* of the messages that have come, and the packets in outboxes */
 
 	int epoll; /* edge-triggered */
 	int bell;  /* an eventfd, for work that no socket announces */

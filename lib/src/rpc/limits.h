@@ -22,15 +22,19 @@
 
 /* What a session has waiting, in each direction, is weighed. */
 #define MAX_WEIGHT (64 * MIB)
-#define ONEWAY_WEIGHT (4 * MIB) /* more, and the sender is held back */
+#define ONEWAY_WEIGHT (4 * MIB)	    /* more, and the sender is held back */
+#define LISTENER_WEIGHT (256 * MIB) /* of all its sessions, ended ones too, in both directions */
 
 static inline size_t bnd_weigh(size_t bytes, size_t fds)
 {
 	return bytes + 512 + fds * (MIB / 8);
 }
 
-/* Connections may take this many eighths of the descriptors that the process may open. */
-enum bnd_share { SESSION_SHARE = 4, USER_SHARE = 6, LISTENER_SHARE = 7 };
+/*
+ * Connections may take this many eighths of the descriptors that the process may open. Those in
+ * waiting calls may take more than theirs, until none is left.
+ */
+enum bnd_share { WAITING_SHARE = 1, SESSION_SHARE = 4, USER_SHARE = 6, LISTENER_SHARE = 7 };
 
 static inline rlim_t bnd_share_of_fds(enum bnd_share share)
 {

@@ -86,6 +86,7 @@ void bnd_listener_accept(struct bnd_hub *hub)
 
 		if (fd < 0 && fd != -ECONNABORTED) {
 			hub->accepts_again = fd != -EAGAIN;
+			hub->is_out_of_fds |= fd == -EMFILE;
 			return;
 		}
 		connection = fd < 0 ? NULL : bnd_connection_new(hub, fd, AT_HELLO);
@@ -112,6 +113,39 @@ void bnd_listener_sweep(struct bnd_hub *hub)
 	}
 	if (hub->accepts_again)
 		bnd_listener_accept(hub);
+}
+
+/* Returns false if all of them together have no more than @allowed. */
+static bool shed_heaviest(struct bnd_hub *hub, bool by_fds, size_t allowed)
+{
+	struct bnd_session *session, *heaviest = NULL;
+	size_t most = 0, sum = 0;
+
+	bnd_list_for_each(session, &hub->sessions, link) {
+		const size_t load =
+			by_fds ? session->fds_in : session->weight_in + session->weight_out;
+
+		sum += load;
+		if (load > most && !session->is_shed) {
+			most = load;
+			heaviest = session;
+		}
+	}
+	if (!heaviest || sum <= allowed)
+		return false;
+	bnd_session_shed(heaviest, "it had the most waiting when the listener was full");
+	return true;
+}
+
+void bnd_listener_limit_load(struct bnd_hub *hub)
+{
+	if (!hub->address.is_listener)
+		return;
+	if (hub->is_out_of_fds)
+		shed_heaviest(hub, true, bnd_share_of_fds(WAITING_SHARE));
+	hub->is_out_of_fds = false;
+	while (hub->weight > LISTENER_WEIGHT && shed_heaviest(hub, false, LISTENER_WEIGHT))
+		continue;
 }
 
 static char *label_of_peer(int fd)

@@ -12,6 +12,8 @@ const char *bnd_listener_greet(struct bnd_connection *connection);
 /* Has bnd_listener_sweep() run within a second. */
 void bnd_listener_watch_stalls(struct bnd_hub *hub);
 void bnd_listener_sweep(struct bnd_hub *hub);
+/* While too much is waiting, the session that has the most loses it. */
+void bnd_listener_limit_load(struct bnd_hub *hub);
 bnd_status bnd_listener_describe(const struct bnd_session *session, uint32_t question,
 				 bnd_parcel *reply);
 

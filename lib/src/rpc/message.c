@@ -25,7 +25,7 @@ struct bnd_message *bnd_message_new(struct bnd_connection *connection,
 		.body_size = header->body_size,
 	};
 	connection->refs++;
-	connection->session->weight_in += message->weight;
+	bnd_add_weight_in(connection->session, message->weight);
 	return message;
 }
 
@@ -122,7 +122,9 @@ static void unweigh(struct bnd_message *message)
 {
 	struct bnd_connection *connection = message->connection;
 
-	connection->session->weight_in -= message->weight;
+	if (message->weight && message->fds)
+		connection->session->fds_in -= message->fds->count;
+	bnd_add_weight_in(connection->session, -message->weight);
 	connection->oneway_weight -= message->oneway_weight;
 	if (message->oneway_weight && connection->oneway_weight < ONEWAY_WEIGHT / 2)
 		bnd_connection_resume(connection);

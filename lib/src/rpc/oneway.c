@@ -92,8 +92,14 @@ static void drop(void *message)
 
 void bnd_oneway_drop_stranded(struct bnd_node *node)
 {
-	if (!node->session->end || node->is_in_oneway)
+	struct bnd_message *message;
+
+	if (!node->session->end || (node->is_in_oneway && !node->session->is_shed))
 		return;
+	while ((message = node->oneways.first)) {
+		bnd_list_remove(&node->oneways, message, link);
+		bnd_message_drop(message);
+	}
 	tdestroy(node->early, drop);
 	node->early = NULL;
 }

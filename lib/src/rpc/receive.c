@@ -199,7 +199,9 @@ static const char *keep_fds(struct bnd_connection *connection, struct bnd_fds *f
 	if (!connection->fds)
 		return "memory ran out";
 	*connection->fds = *fds;
-	session->weight_in += bnd_weigh(0, fds->count);
+	bnd_add_weight_in(session, bnd_weigh(0, fds->count));
+	session->fds_in += fds->count;
+	session->hub->is_out_of_fds |= fds->were_lost;
 	fds->count = 0;
 	return NULL;
 }
@@ -318,10 +320,12 @@ static void after_reading(struct bnd_connection *connection, enum outcome outcom
 		bnd_listener_watch_stalls(connection->hub);
 }
 
+/* Sooner as a listener fills, so that a crowd of senders that are only fast loses nothing. */
 static bool is_held_back(const struct bnd_connection *connection)
 {
-	return connection->oneway_weight > ONEWAY_WEIGHT && !connection->waiter &&
-	       !connection->is_broken;
+	const size_t allowed = connection->hub->weight > LISTENER_WEIGHT / 2 ? 0 : ONEWAY_WEIGHT;
+
+	return connection->oneway_weight > allowed && !connection->waiter && !connection->is_broken;
 }
 
 /* A short read shows that there is no more, but not that the peer has gone. */
@@ -392,13 +396,14 @@ static void serve_events(struct bnd_hub *hub, const struct epoll_event *events, 
 			bnd_listener_accept(hub);
 		}
 	}
+	bnd_listener_limit_load(hub);
 }
 
 void bnd_receive_events(struct bnd_hub *hub)
 {
 	struct epoll_event events[EVENTS_PER_WAIT];
 
-	serve_events(hub, events, epoll_wait(hub->epoll, events, EVENTS_PER_WAIT, 0));
+	serve_events(hub, events, epoll_pwait(hub->epoll, events, EVENTS_PER_WAIT, 0, NULL));
 }
 
 void bnd_await_events(struct bnd_hub *hub, const sigset_t *mask)

@@ -5,7 +5,6 @@
 #include "rpc/errand.h"
 #include "rpc/listener.h"
 #include "rpc/loop.h"
-#include "rpc/oneway.h"
 #include "rpc/receive.h"
 #include "rpc/remote.h"
 #include "rpc/root.h"
@@ -47,18 +46,6 @@ static void disconnect_hub(bnd_context *context)
 	bnd_hub_unlock(hub);
 }
 
-static void drop_calls(struct bnd_hub *hub)
-{
-	struct bnd_message *call;
-
-	while ((call = hub->calls.first)) {
-		bnd_list_remove(&hub->calls, call, link);
-		if (call->call.flags & BND_FLAG_ONEWAY)
-			bnd_oneway_advance(call->target);
-		bnd_message_drop(call);
-	}
-}
-
 static void close_hub(bnd_context *context)
 {
 	struct bnd_hub *hub = bnd_as_hub(context);
@@ -70,7 +57,7 @@ static void close_hub(bnd_context *context)
 	bnd_hub_lock(hub);
 	root = hub->root;
 	hub->root = NULL;
-	drop_calls(hub);
+	bnd_drop_calls(hub, false);
 	while (hub->ended.first)
 		bnd_errand_complete(hub);
 	bnd_nodes_release(hub);
