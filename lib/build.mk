@@ -18,13 +18,16 @@ LIB_HOT := $(call objects,$(patsubst %,lib/src/%.c,$(addprefix parcel/,bytes cac
 # whole, the library has fewer.
 GCC_TUNING := $(if $(findstring lto,$(CFLAGS)),,-flto) -flto-partition=one -fno-plt \
 	-fno-reorder-blocks-and-partition -fno-inline-functions -falign-functions=1 -falign-jumps=1
-# Even at -Os, these three make code larger, and the inliner does not count a function's entry.
+# Even at -Os, these three make code larger, and the inliner keeps functions that are not worth it.
 GCC_SMALL := -fno-thread-jumps -fno-optimize-sibling-calls -fno-move-loop-invariants \
-	--param=uninlined-function-insns=6
-# Empty unless the compiler and the linker can do it. They are asked once, and only if it matters.
-LIB_TUNING = $(eval LIB_TUNING := $$(if $(filter -O2,$(CFLAGS)),$$(shell $$(CC) $$(CFLAGS) \
-	$$(LDFLAGS) $(GCC_TUNING) $(GCC_SMALL) -Werror -shared -x c /dev/null -o /dev/null \
-	2>/dev/null && echo $(GCC_TUNING))))$(LIB_TUNING)
+	--param=uninlined-function-insns=6 --param=large-stack-frame=1024
+# Gives the flags $(1) back if the compiler and the linker take them in silence, and $(2) is true in C.
+if_possible = $(if $(filter -O2,$(CFLAGS)),$(if $(shell echo '_Static_assert($(2), "");' | \
+	$(CC) $(CFLAGS) $(LDFLAGS) $(1) -include features.h -shared -x c - -o /dev/null 2>&1),,$(1)))
+# Asked once, and only if something is built.
+LIB_TUNING = $(eval LIB_TUNING := $$(call if_possible,$(GCC_TUNING),1))$(LIB_TUNING)
+# No older C library can load the result, so this is left to whoever gives LDFLAGS.
+LIB_PACKING = $(if $(LDFLAGS),,$(call if_possible,-z pack-relative-relocs,__GLIBC_PREREQ(2, 36)))
 $(LIB_OBJECTS): private ALL_CFLAGS += $(LIB_TUNING)
 $(filter-out $(LIB_HOT),$(LIB_OBJECTS)): private ALL_CFLAGS += \
 	$(if $(filter -O2,$(CFLAGS)),-Os) $(if $(LIB_TUNING),$(GCC_SMALL))
@@ -33,7 +36,7 @@ $(BUILD)/lib/$(SONAME): $(LIB_OBJECTS) lib/libbindery.map
 	$(call say,LD,$@)
 	$(CC) $(ALL_CFLAGS) $(LIB_TUNING) $(LDFLAGS) -shared -o $@ $(LIB_OBJECTS) \
 		-Wl,-soname,$(SONAME),--version-script=lib/libbindery.map,--no-undefined-version \
-		-Wl,-Bsymbolic-functions,-z,nodelete
+		-Wl,-Bsymbolic-functions,-z,nodelete $(LIB_PACKING)
 
 $(LIB_SHARED): $(BUILD)/lib/$(SONAME)
 	ln -sf $(SONAME) $@

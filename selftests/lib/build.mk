@@ -28,6 +28,20 @@ $(BUILD)/selftests/lib/exports.ok: $(PUBLIC_HEADERS) $(LIB_SHARED)
 		sed -n '/ A BINDERY_/d; s/.* //; s/@@BINDERY_.*//p; t; s/$$/ (no version)/p' | \
 		sort | diff $@ -
 
+# The bound is for a plain `make` on Debian 12 and x86-64. Other compilers and flags give other sizes.
+MAX_TEXT := 140000
+ifeq ($(origin CC) $(origin CFLAGS) $(CPPFLAGS)$(LDFLAGS)$(filter lib,$(SUITES)),default file lib)
+COMPILE_TESTS += $(if $(shell [ "$$(uname -m)" = x86_64 ] && $(CC) --version 2>/dev/null | \
+	grep 'Debian 12'),$(BUILD)/selftests/lib/size.ok)
+endif
+
+$(BUILD)/selftests/lib/size.ok: $(LIB_SHARED)
+	$(call say,CHECK,size)
+	mkdir -p $(@D)
+	size $< | awk 'NR == 2 { print $$1 }' >$@
+	test "$$(cat $@)" -lt $(MAX_TEXT) || { \
+		echo "$< has $$(cat $@) bytes of text, and must stay under $(MAX_TEXT)" >&2; exit 1; }
+
 asan_flags := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 tsan_flags := -fsanitize=thread
 sanitized_build = BUILD=$(BUILD)/$(1) CFLAGS='-O1 -g $($(1)_flags)' LDLIBS=selftests/lib/sanitizer.c

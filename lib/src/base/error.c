@@ -105,7 +105,7 @@ static void begin_story(bnd_status status, enum bnd_cause cause)
 	bnd_failure_serial = latest.serial;
 }
 
-void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
+bnd_status bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
 {
 	char text[sizeof(latest.message)];
 	size_t length = 0;
@@ -124,6 +124,7 @@ void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *for
 	}
 	latest.message[length] = '\0';
 	begin_story(status, cause);
+	return status;
 }
 
 void bnd_forget_failure(void)

@@ -25,16 +25,20 @@ extern BND_THREAD_LOCAL unsigned int bnd_failure_serial;
 void bnd_story_save(struct bnd_story *story);
 void bnd_story_restore(const struct bnd_story *story);
 
-void bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
+/* Returns @status. */
+bnd_status bnd_record_failure(bnd_status status, enum bnd_cause cause, const char *format, ...)
 	__attribute__((format(printf, 3, 4), cold));
 void bnd_forget_failure(void) __attribute__((cold));
 
-/* Gives @status, in a way that the compiler and the static analyser can see. */
-#define bnd_fail(status, cause, ...)                              \
-	({                                                        \
-		const bnd_status failure_ = (status);             \
-		bnd_record_failure(failure_, cause, __VA_ARGS__); \
-		failure_;                                         \
+/* The compiler and the static analyser see that it is a failure, and no caller has to keep it. */
+#define bnd_fail(status, cause, ...)                                                        \
+	({                                                                                  \
+		const bnd_status given_ = (status);                                         \
+		const bnd_status failure_ = bnd_record_failure(given_, cause, __VA_ARGS__); \
+                                                                                            \
+		if (given_ && !failure_)                                                    \
+			__builtin_unreachable();                                            \
+		failure_;                                                                   \
 	})
 
 /* For a failure with no story of its own, so that an older one is not told in its place. */

@@ -36,7 +36,7 @@ enum bnd_manager_method {
 static inline uint32_t bnd_manager_code(enum bnd_dialect dialect, enum bnd_manager_method method)
 {
 	static const struct {
-		enum bnd_dialect since;
+		uint16_t since; /* an enum bnd_dialect */
 		uint8_t codes[BND_MANAGER_METHODS];
 	} releases[] = {
 		{ BND_ANDROID_16, { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 14, 15, 16 } },
