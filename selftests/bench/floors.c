@@ -34,7 +34,7 @@ void measure_socket(const char *name)
 
 	CHECK(!socketpair(AF_UNIX, SOCK_SEQPACKET, 0, sockets));
 	peer_start(echo, &sockets[1]);
-	measure(name, &(struct step){ ask, 1, 1, { &sockets[0] } });
+	measure(name, &(struct step){ ask, 1, 1, .states = { &sockets[0] } });
 }
 
 static void take_turn(atomic_int *turn, int mine)
@@ -61,5 +61,5 @@ void measure_futex(const char *name)
 	atomic_int *turn = map_shared(sizeof(*turn));
 
 	peer_start(pong, turn);
-	measure(name, &(struct step){ ping, 1, 1, { turn } });
+	measure(name, &(struct step){ ping, 1, 1, .states = { turn } });
 }

@@ -40,7 +40,8 @@ static void open_connections(unsigned int count)
 void measure_footprint(const char *unused)
 {
 	struct endpoint *client = endpoint_open();
-	uint32_t first = wire_start_server(client, 1), second = wire_start_server(client, 1);
+	uint32_t first = wire_start_server(client, (struct server){});
+	uint32_t second = wire_start_server(client, (struct server){});
 	struct wire wire = { .fd = client->fd };
 	long before, with_node, handle;
 

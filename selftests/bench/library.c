@@ -62,7 +62,7 @@ static void measure_echo(const char *name, char *servers_device)
 	CHECK(!bnd_context_object(NULL, &manager) &&
 	      !bnd_transact(manager, NEW_OBJECT, data, &reply, 0) &&
 	      !bnd_read_binder(reply, &echo));
-	measure(name, &(struct step){ call, 1, 1, { echo } });
+	measure(name, &(struct step){ call, 1, 1, .states = { echo } });
 }
 
 void measure_library(const char *name)

@@ -28,6 +28,7 @@ static const struct workload {
 	/* What is there besides; and how many clients, each with a server unless they share. */
 	unsigned int handles, buffers, threads, connections, clients;
 	unsigned int in_flight; /* detached calls, which only Bindery has */
+	unsigned int runs;	/* in a batch, if not the usual number */
 } workloads[] = {
 	{ .name = "memory", .other = measure_footprint },
 	{ .name = "socket", .other = measure_socket },
@@ -36,11 +37,22 @@ static const struct workload {
 	{ .name = "library-unix", .other = measure_library_on_socket },
 	{ .name = "call-64" },
 	{ .name = "oneway-64", .oneway = true },
+	{ .name = "oneway-short", .oneway = true, .runs = 30 },
 	{ .name = "call-4k", .size = 4 << 10 },
 	{ .name = "call-64k", .size = 64 << 10 },
 	{ .name = "call-512k", .size = 512 << 10 },
 	{ .name = "fd", .fd = true },
 	{ .name = "object", .object = true },
+	{ .name = "priority", .other = measure_priority },
+	{ .name = "nested", .other = measure_nested },
+	{ .name = "listener", .other = measure_listener },
+	{ .name = "passed-handle", .other = measure_passed_handle },
+	{ .name = "link", .other = measure_link },
+	{ .name = "cleared", .other = measure_cleared },
+	{ .name = "polled", .other = measure_polled },
+	{ .name = "hidl-strings", .other = measure_hidl_strings },
+	{ .name = "hidl-handle", .other = measure_hidl_handle },
+	{ .name = "short-lived", .other = measure_short_lived },
 	{ .name = "handles-10000", .object = true, .handles = 10000 },
 	{ .name = "handles-100000", .object = true, .handles = 100000 },
 	{ .name = "buffers-100", .buffers = 100 },
@@ -54,6 +66,7 @@ static const struct workload {
 	{ .name = "pool-32", .clients = 32, .share_server = true, .threads = 16 },
 	{ .name = "in-flight-32", .in_flight = 32 },
 	{ .name = "in-flight-320", .in_flight = 320 },
+	{ .name = "handoff", .other = measure_handoff },
 };
 
 struct client {
@@ -108,7 +121,8 @@ static struct client *client_new(const struct workload *workload, const struct c
 	client->call.target.handle =
 		first && workload->share_server ?
 			share_handle(client->endpoint, first->endpoint, first->call.target.handle) :
-			wire_start_server(client->endpoint, workload->threads ?: 1);
+			wire_start_server(client->endpoint,
+					  (struct server){ .threads = workload->threads });
 	return client;
 }
 
@@ -134,7 +148,8 @@ static void measure_calls(const struct workload *workload)
 	struct step step = { make_calls,
 			     workload->oneway || workload->in_flight ? BURST + 1 : 1,
 			     workload->clients ?: 1,
-			     {} };
+			     {},
+			     workload->runs };
 	struct client *first = NULL;
 
 	if (workload->in_flight && !enable_detached_calls(endpoint_open()))

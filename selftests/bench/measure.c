@@ -60,7 +60,7 @@ static void print(const char *name, uint64_t *samples, size_t count, uint64_t ca
 
 void measure(const char *name, const struct step *step)
 {
-	unsigned int runs = RUNS_PER_BATCH / step->clients + MIN_RUNS_PER_BATCH;
+	unsigned int runs = step->runs ?: RUNS_PER_BATCH / step->clients + MIN_RUNS_PER_BATCH;
 	size_t each = (size_t)BATCHES * runs;
 	uint64_t *latencies = calloc(each * step->clients, sizeof(*latencies));
 	struct client *clients = calloc(step->clients, sizeof(*clients));

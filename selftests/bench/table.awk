@@ -19,6 +19,7 @@ function derived(text, top, bottom) {
 		printf json ? ",\n  {\"workload\": \"%s\", \"ratio\": %s}" : "%-36s %s\n", text, figure
 }
 
+$3 ~ /^crossing-/ { crossing[++crossings] = $2 " " substr($3, 10) " " $4; next }
 !($3 in seen) { seen[$3]; order[++rows] = $3 }
 $1 == "instructions" { count[$3, $2] = $4 }
 $1 == "time" { median[$3, $2] = $4; tail[$3, $2] = $5 }
@@ -48,5 +49,11 @@ END {
 	derived("threads-1000 / threads-100", "threads-1000", "threads-100")
 	derived("connections-1000 / connections-100", "connections-1000", "connections-100")
 	derived("in-flight-320 / in-flight-32", "in-flight-320", "in-flight-32")
+	printf json || !crossings ? "" : "\nCalls that were served on another CPU:\n"
+	for (i = 1; i <= crossings; i++) {
+		split(crossing[i], field)
+		printf json ? ",\n  {\"workload\": \"%s\", \"crossing_percent\": %s}" : "%-36s %s %%\n",
+		       field[1] (field[1] == "bindery" ? ", handoff " field[2] : ""), field[3]
+	}
 	printf json ? "\n]\n" : ""
 }

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <pthread.h>
+#include <sched.h>
 #include <selftests/support/os/check.h>
 #include <selftests/support/os/peer.h>
+#include <selftests/support/os/process.h>
 #include <selftests/support/raw/broker.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <uapi/bindery.h>
 #include <unistd.h>
@@ -19,6 +22,59 @@ static inline void put(struct wire *wire, uint32_t code, const void *argument)
 	wire->size += sizeof(code) + _IOC_SIZE(code);
 }
 
+/* The status, and a string as HIDL sends one. */
+static void put_scattered_reply(struct wire *wire)
+{
+	static const uint64_t string[2], text[4];
+	static struct binder_transaction_data_sg reply;
+	static struct parcel parcel;
+
+	if (!parcel.size) {
+		parcel_add_u64(&parcel, 0);
+		parcel_add_buffer(&parcel, string, sizeof(string), NO_PARENT, 0);
+		parcel_add_buffer(&parcel, text, sizeof(text), 0, 0);
+		reply = parcel_transaction(&parcel, 0, 0, 0);
+	}
+	put(wire, BC_REPLY_SG, &reply);
+}
+
+static __attribute__((noinline)) void serve_request(struct wire *wire,
+						    const struct binder_transaction_data *call)
+{
+	static int32_t data[4096];
+	const struct flat_binder_object *object = pointer_at(call->data.ptr.buffer);
+	const struct binder_transaction_data reply = {
+		.data_size = call->code == REPLY_16K ? sizeof(data) : sizeof(*data),
+		.data.ptr.buffer = address_of(data),
+	};
+	const uint32_t handle = object->handle;
+
+	if (call->code == CALL_BACK) {
+		wire_call(wire, &(struct binder_transaction_data){
+					.target.handle = handle,
+					.code = PLAIN,
+					.data_size = 64,
+					.data.ptr.buffer = address_of(data),
+				});
+	} else if (call->code == BORROW_HANDLE) {
+		put(wire, BC_INCREFS, &handle);
+		put(wire, BC_ACQUIRE, &handle);
+	} else if (call->code == DROP_HANDLE) {
+		put(wire, BC_RELEASE, &handle);
+	} else if (call->code == REPLY_CPU) {
+		*data = sched_getcpu();
+	}
+	put(wire, BC_FREE_BUFFER, &call->data.ptr.buffer);
+	if (call->code == REPLY_SCATTERED)
+		put_scattered_reply(wire);
+	else
+		put(wire, BC_REPLY, &reply);
+	if (call->code == BORROW_HANDLE) {
+		put(wire, BC_RELEASE, &handle);
+		put(wire, BC_DECREFS, &handle);
+	}
+}
+
 static void serve(struct wire *wire, const struct binder_transaction_data *call)
 {
 	static const int32_t status;
@@ -31,6 +87,10 @@ static void serve(struct wire *wire, const struct binder_transaction_data *call)
 
 	for (size_t offset = 0; offset < call->data_size; offset += PAGE_BYTES)
 		(void)data[offset];
+	if (call->code > KEEP_BUFFER) {
+		serve_request(wire, call);
+		return;
+	}
 	for (size_t i = 0; i < call->offsets_size / sizeof(*offsets); i++) {
 		const union object *object = pointer_at(call->data.ptr.buffer + offsets[i]);
 
@@ -43,6 +103,12 @@ static void serve(struct wire *wire, const struct binder_transaction_data *call)
 		put(wire, BC_FREE_BUFFER, &call->data.ptr.buffer);
 	if (!(call->flags & TF_ONE_WAY))
 		put(wire, BC_REPLY, &reply);
+}
+
+static void take_reply(struct wire *wire, const struct binder_transaction_data *reply)
+{
+	wire->reply = pointer_at(reply->data.ptr.buffer);
+	put(wire, BC_FREE_BUFFER, &reply->data.ptr.buffer);
 }
 
 /* One ioctl. Returns whether @awaited was among the returns. */
@@ -70,7 +136,7 @@ static bool exchange(struct wire *wire, uint32_t awaited)
 		if (code == BR_TRANSACTION)
 			serve(wire, &transaction);
 		else if (code == BR_REPLY)
-			put(wire, BC_FREE_BUFFER, &transaction.data.ptr.buffer);
+			take_reply(wire, &transaction);
 		else if (code == BR_BINDERY_DETACHED_REPLY)
 			wire->in_flight--;
 		else if (code == BR_INCREFS)
@@ -91,6 +157,23 @@ void wire_call(struct wire *wire, const struct binder_transaction_data *call)
 	put(wire, BC_TRANSACTION, call);
 	while (!exchange(wire, call->flags & TF_ONE_WAY ? BR_TRANSACTION_COMPLETE : BR_REPLY))
 		continue;
+}
+
+void wire_call_scattered(struct wire *wire, const struct binder_transaction_data_sg *call)
+{
+	put(wire, BC_TRANSACTION_SG, call);
+	while (!exchange(wire, BR_REPLY))
+		continue;
+}
+
+void wire_command(struct wire *wire, uint32_t code, const void *argument)
+{
+	struct binder_write_read request = { .write_buffer = address_of(wire->commands) };
+
+	put(wire, code, argument);
+	request.write_size = wire->size;
+	CHECK(ioctl(wire->fd, BINDER_WRITE_READ, &request) == 0);
+	wire->size = 0;
 }
 
 /* One system call starts each call, as in a program that makes them one at a time. */
@@ -137,37 +220,65 @@ static void *loop(void *endpoint)
 	return NULL;
 }
 
-static void run_server(const struct peer *parent, void *count)
+void wire_start_pool(struct endpoint *client)
 {
-	struct endpoint *server = endpoint_open_at(DEFAULT_DEVICE, BENCH_MAP_SIZE);
-	unsigned int threads = *(unsigned int *)count;
-	struct wire wire = { .fd = server->fd };
+	pthread_barrier_init(&all_looping, NULL, 2);
+	start_thread(loop, client);
+	pthread_barrier_wait(&all_looping);
+}
+
+static void poll_and_serve(struct wire *wire)
+{
+	struct epoll_event event = { .events = EPOLLIN };
+	int set = epoll_create1(0);
+
+	wire_command(wire, BC_ENTER_LOOPER, "");
+	CHECK(!epoll_ctl(set, EPOLL_CTL_ADD, wire->fd, &event));
+	while (epoll_wait(set, &event, 1, -1) == 1) {
+		do
+			exchange(wire, 0);
+		while (wire->size);
+	}
+}
+
+static void run_server(const struct peer *parent, void *argument)
+{
+	const struct server *server = argument;
+	struct endpoint *endpoint = endpoint_open_at(DEFAULT_DEVICE, BENCH_MAP_SIZE);
+	unsigned int threads = server->threads ?: 1;
+	struct wire wire = { .fd = endpoint->fd };
 	pthread_attr_t attributes;
 	pthread_t thread;
 
-	publish(server, SERVICE, DEFAULT_NODE_FLAGS);
-	endpoint_set_blocking(server, true);
+	if (server->is_manager)
+		become_manager(endpoint, NULL);
+	else
+		publish(endpoint, SERVICE, DEFAULT_NODE_FLAGS);
+	endpoint_set_blocking(endpoint, true);
 	pthread_barrier_init(&all_looping, NULL, threads);
 	pthread_attr_init(&attributes);
 	pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
 	while (--threads)
-		CHECK(!pthread_create(&thread, &attributes, loop, server));
+		CHECK(!pthread_create(&thread, &attributes, loop, endpoint));
 	pthread_barrier_wait(&all_looping);
 	peer_signal(parent);
 
+	if (server->polls)
+		poll_and_serve(&wire);
 	put(&wire, BC_ENTER_LOOPER, "");
 	for (;;)
 		exchange(&wire, 0);
 }
 
-uint32_t wire_start_server(struct endpoint *client, unsigned int threads)
+uint32_t wire_start_server(struct endpoint *client, struct server server)
 {
-	struct peer server;
+	struct peer peer;
 	uint32_t handle;
 
-	broker();
-	server = peer_start(run_server, &threads);
-	handle = take_published(client);
-	peer_wait(&server);
+	if (!server.is_manager)
+		broker();
+	peer = peer_start(run_server, &server);
+	handle = server.is_manager ? 0 : take_published(client);
+	peer_wait(&peer);
 	return handle;
 }
