@@ -12,20 +12,29 @@ bindery-upstream-trace := $(if $(filter y,$(CONFIG_ANDROID_BINDER_IPC)),,$(binde
 obj-m := $(BINDERY_NAME).o
 
 # A folder uses only those listed before it.
-$(BINDERY_NAME)-y := $(addprefix driver/, \
+bindery-engine := $(addprefix driver/, \
 	$(addprefix base/, alloc.o identity.o key_tree.o number_table.o page_copy.o pages.o \
-		range_alloc.o) \
+		range_alloc.o wake.o) \
 	$(addprefix core/, account.o caches.o call.o completion.o context.o discard.o extended_calls.o \
 		freeze.o handle.o limits.o manager.o mapping.o node.o oneway.o passed_files.o poller.o \
 		priority.o process.o process_lifetime.o queue.o reason.o shrinker.o thread.o \
 		thread_lifetime.o transaction.o watch.o) \
-	$(addprefix protocol/, ioctl.o read.o scatter.o send.o translate.o write.o) \
+	$(addprefix protocol/, ioctl.o read.o scatter.o send.o translate.o write.o))
+$(BINDERY_NAME)-y := $(addprefix driver/, \
 	$(addprefix inspect/, counters.o debugfs.o listeners.o netlink.o pids.o snapshot.o \
 		state_files.o trace.o transaction_log.o $(if $(bindery-upstream-trace),upstream_trace.o) \
 		view.o walk.o) \
 	$(addprefix device/, binderfs.o binderfs_device.o binderfs_info.o binderfs_inode.o fops.o \
 		names.o node_path.o numbered.o plain.o) \
 	main.o)
+
+# Like the scheduler, the lower folders are compiled as one unit, which is several times quicker and
+# inlines across files. The checks that need an object for each file give BINDERY_APART=1.
+ifdef BINDERY_APART
+$(BINDERY_NAME)-y += $(bindery-engine)
+else
+CFLAGS_driver/main.o := $(patsubst %.o,-include $(src)/%.c,$(bindery-engine))
+endif
 
 ccflags-y := -I$(src) -I$(src)/driver -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'
 ccflags-y += -std=gnu11 -include $(src)/driver/base/compat.h
@@ -70,6 +79,7 @@ endif
 
 ccflags-y += $(call bindery-exported,ACTIVE_MEMCG,int_active_memcg)
 ccflags-y += $(call bindery-exported,BINDER_LSM_HOOKS,security_binder_transaction)
+ccflags-y += $(call bindery-exported,CAPABILITY_NOAUDIT,has_capability_noaudit)
 ccflags-y += $(call bindery-exported,KASAN_POISON,kasan_poison)
 ccflags-y += $(call bindery-exported,SCHED_SETATTR,sched_setattr_nocheck)
 
@@ -79,6 +89,7 @@ ccflags-y += $(call bindery-declared,RB_FIND_FIRST,rb_find_first,rbtree.h)
 
 ccflags-y += $(call bindery-declared,CUSTOM_SLICE,custom_slice,sched.h)
 ccflags-y += $(call bindery-declared,TASK_FREEZABLE,define TASK_FREEZABLE,sched.h)
+ccflags-y += $(call bindery-declared,WAKE_ON_CURRENT_CPU,__wake_up_on_current_cpu,wait.h)
 
 ccflags-y += $(call bindery-declared,KMAP_LOCAL,kmap_local_page,highmem.h)
 ccflags-y += $(call bindery-declared,KMEMCG_PAGE_TYPE,define PG_kmemcg,page-flags.h)

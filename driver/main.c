@@ -4,6 +4,7 @@
 #include <linux/module.h>
 
 #include "base/compat.h"
+#include "base/wake.h"
 #include "core/caches.h"
 #include "core/shrinker.h"
 #include "core/thread_lifetime.h"
@@ -89,6 +90,7 @@ static int __init bindery_init(void)
 		pr_err("Bindery is already loaded, as " OTHER_NAME "\n");
 		return -EBUSY;
 	}
+	bindery_wake_init();
 	err = bindery_caches_init();
 	if (err)
 		return err;

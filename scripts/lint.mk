@@ -37,8 +37,8 @@ lint-licences:
 # As the drop-in, which has all the code.
 lint-module:
 	$(call say,SPARSE,driver)
-	MODULE_VARIANT=lint scripts/build-module.sh 6.12 BINDERY_NAME=binder_linux W=1 C=1 \
-		CF=-Wsparse-error >/dev/null
+	MODULE_VARIANT=lint scripts/build-module.sh 6.12 BINDERY_NAME=binder_linux BINDERY_APART=1 \
+		W=1 C=1 CF=-Wsparse-error >/dev/null
 	$(call say,LAYERS,driver)
 	EVENTS=driver/core/events.h scripts/check-layers.sh driver build/module/6.12-lint/driver \
 		base core protocol inspect device

@@ -52,7 +52,7 @@ parallel_make = $(MAKE) --no-print-directory -j$$(nproc) \
 # Tests may run side by side in one checkout, so their builds take turns.
 build_first = mkdir -p build && flock build $(parallel_make)
 build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
-	KCOV_INSTRUMENT=y GCOV_PROFILE=y
+	BINDERY_APART=1 KCOV_INSTRUMENT=y GCOV_PROFILE=y
 
 test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 	$(build_first) test-programs

@@ -105,7 +105,8 @@ enum {
 
 /* Until an open has asked for an extension, its commands fail with EINVAL like any unknown one. */
 enum {
-	BINDERY_EXTENSION_CALLS = 0x01,		/* all the commands and returns below */
+	BINDERY_EXTENSION_CALLS = 0x01,		/* from BC_BINDERY_DETACH to BC_BINDERY_RESUME */
+	BINDERY_EXTENSION_QUIET_REPLY = 0x02,
 };
 
 struct bindery_detached_failure {
@@ -134,6 +135,12 @@ enum {
 	 * no such cookie, or if the thread is waiting for a reply or has a call to read.
 	 */
 	BC_BINDERY_RESUME = _IOW('c', 52, __u64),
+	/*
+	 * BC_REPLY without the BR_TRANSACTION_COMPLETE, so the same ioctl can wait for the next call.
+	 * The argument is a struct binder_transaction_data. If the reply has objects, the next read
+	 * still returns at once with their BR_INCREFS and BR_ACQUIRE.
+	 */
+	BC_BINDERY_QUIET_REPLY = _IOW('c', 53, __u64[8]),
 };
 
 /* One read may hold several. */
@@ -141,6 +148,8 @@ enum {
 	/* The BR_REPLY that follows in the same read answers the detached call with this cookie. */
 	BR_BINDERY_DETACHED_REPLY = _IOR('r', 48, __u64),
 	BR_BINDERY_DETACHED_FAILURE = _IOR('r', 49, struct bindery_detached_failure),
+	/* A quiet reply did not reach its caller, for this reason. Commands stop until it is read. */
+	BR_BINDERY_REPLY_FAILED = _IOR('r', 50, __u32),
 };
 
 #endif /* BINDERY_UAPI_BINDERY_H */

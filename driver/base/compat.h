@@ -6,6 +6,7 @@
 #ifndef BINDERY_COMPAT_H
 #define BINDERY_COMPAT_H
 
+#include <linux/capability.h>
 #include <linux/freezer.h>
 #include <linux/fs.h>
 #include <linux/highmem.h>
@@ -65,6 +66,18 @@ static inline struct rb_node *rb_find_first(const void *key, const struct rb_roo
 #else
 #define TASK_FREEZABLE 0
 #define bindery_freezable_schedule freezable_schedule
+#endif
+
+/* The value is private to the scheduler. selftests/driver/handoff_test.c fails if it changes. */
+#ifdef HAVE_WAKE_ON_CURRENT_CPU
+#define BINDERY_WF_CURRENT_CPU 0x40
+#else
+#define BINDERY_WF_CURRENT_CPU 0
+#endif
+
+/* Without it, a sleeper gets its caller's nice value in advance only within its RLIMIT_NICE. */
+#ifndef HAVE_CAPABILITY_NOAUDIT
+#define has_capability_noaudit(task, capability) false
 #endif
 
 #ifdef HAVE_SCHED_SETATTR

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/uaccess.h>
-
 #include "base/page_copy.h"
+#include "base/usercopy.h"
 
 /* The part of a span that lies within one page. */
 struct piece {
@@ -26,9 +25,8 @@ static struct piece piece_after(const struct piece *piece)
 	return piece_at(piece->page + 1, 0, piece->left - piece->size);
 }
 
-/* Return: false if @source faulted. */
-bool bindery_pages_copy_from_user(const struct bindery_pages *pages, u32 offset,
-				  const void __user *source, u32 size)
+static noinline bool copy_pieces(const struct bindery_pages *pages, u32 offset,
+				 const void __user *source, u32 size)
 {
 	for_each_piece(next, pages, offset, size) {
 		void *to = kmap_local_page(*next.page) + next.start;
@@ -44,6 +42,27 @@ bool bindery_pages_copy_from_user(const struct bindery_pages *pages, u32 offset,
 		source += next.size;
 	}
 	return true;
+}
+
+/* Return: false if @source faulted. */
+bool bindery_pages_copy_from_user(const struct bindery_pages *pages, u32 offset,
+				  const void __user *source, u32 size)
+{
+	struct page *page;
+	bool is_copied;
+	void *to;
+
+	if (!size)
+		return true;
+	if (size > BINDERY_FEW_BYTES || offset_in_page(offset) + size > PAGE_SIZE)
+		return copy_pieces(pages, offset, source, size);
+
+	page = pages->array[offset >> PAGE_SHIFT];
+	to = kmap_local_page(page) + offset_in_page(offset);
+	is_copied = bindery_get_bytes(to, source, size);
+	kunmap_local(to);
+	flush_dcache_page(page);
+	return is_copied;
 }
 
 void bindery_pages_write_across(const struct bindery_pages *pages, u32 offset, const void *source,

@@ -33,6 +33,7 @@ static noinline bool add_page(struct bindery_pages *pages, pgoff_t index,
 		bindery_page_release(page);
 	else	/* Whoever has a neighbouring span may see it at once, so zeroes first. */
 		smp_store_release(&pages->array[index], page);
+	pages->reach = max_t(u32, pages->reach, index + 1);
 	index = pages->backed >> PAGE_SHIFT;
 	while (index < pages->count && pages->array[index])
 		index++;
@@ -72,7 +73,7 @@ void bindery_pages_destroy(struct bindery_pages *pages)
 
 	if (!array)
 		return;
-	for (pgoff_t index = 0; index < pages->count; index++)
+	for (pgoff_t index = 0; index < pages->reach; index++)
 		if (array[index])
 			bindery_page_release(array[index]);
 	bindery_free_bytes(array);

@@ -14,6 +14,7 @@ struct bindery_payer;
 struct bindery_pages {
 	struct page **array;
 	u32 count;
+	u32 reach;		/* no page from this index on has ever been there */
 	u32 backed;		/* every byte below this offset has its page */
 	/* Orders putting a page in the array, or in a page table, against taking it away. */
 	struct mutex lock;

@@ -95,8 +95,7 @@ static void link_range(struct bindery_space *space, struct bindery_gap *gap,
 	}
 }
 
-/* Finds a place for range->size bytes, which must not be zero. Return: whether there was one. */
-bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range)
+static noinline bool insert_among_others(struct bindery_space *space, struct bindery_range *range)
 {
 	struct bindery_gap *gap = best_fit(space, range->size);
 
@@ -118,7 +117,21 @@ bool bindery_range_insert(struct bindery_space *space, struct bindery_range *ran
 	return true;
 }
 
-void bindery_range_remove(struct bindery_space *space, struct bindery_range *range)
+/* Finds a place for range->size bytes, which must not be zero. Return: whether there was one. */
+bool bindery_range_insert(struct bindery_space *space, struct bindery_range *range)
+{
+	if (!bindery_space_is_unused(space) || range->size >= space->size)
+		return insert_among_others(space, range);
+
+	range->offset = 0;
+	range->gap.size = space->size - range->size;
+	space->first_gap.size = 0;
+	plant(&space->ranges, &range->entry);
+	plant(&space->gaps, &range->gap.entry);
+	return true;
+}
+
+static noinline void remove_among_others(struct bindery_space *space, struct bindery_range *range)
 {
 	struct bindery_gap *gap = &space->first_gap;
 
@@ -132,6 +145,17 @@ void bindery_range_remove(struct bindery_space *space, struct bindery_range *ran
 		erase(&space->gaps, &gap->entry);
 	gap->size += range->size + range->gap.size;
 	add_gap(space, gap);
+}
+
+void bindery_range_remove(struct bindery_space *space, struct bindery_range *range)
+{
+	if (!is_alone(&range->entry)) {
+		remove_among_others(space, range);
+		return;
+	}
+	space->ranges = RB_ROOT;
+	space->first_gap.size = space->size;
+	plant(&space->gaps, &space->first_gap.entry);
 }
 
 /* Return: the range that contains @offset, or else the first one above it, or NULL. */

@@ -46,7 +46,7 @@ static u32 *total_for(struct bindery_accounts *accounts, const struct bindery_en
 }
 
 /* Given what all senders, and this one, would then hold. */
-static bool has_room(u32 space, u32 total, u32 own)
+static bool is_within_share(u32 space, u32 total, u32 own)
 {
 	if (likely(total <= space / 2))
 		return own <= space / 2;
@@ -82,8 +82,8 @@ enum bindery_reason bindery_account_charge(struct bindery_process *proc,
 		return BINDERY_REASON_NONE;
 
 	is_free = envelope->is_detached && !(account && account->has_free_call);
-	if (!is_free && !has_room(proc->space.size, *total + size,
-				  (account ? account->bytes : 0) + size))
+	if (!is_free && !is_within_share(proc->space.size, *total + size,
+					 (account ? account->bytes : 0) + size))
 		return envelope->is_detached ? BINDERY_REASON_DETACHED_FULL :
 					       BINDERY_REASON_ONEWAY_FULL;
 	if (!envelope->is_detached &&

@@ -217,6 +217,7 @@ void bindery_call_queue(struct bindery_transaction *call)
 {
 	struct bindery_account *account = call->buffer.account;
 	struct bindery_transaction *origin = find_origin(call);
+	struct bindery_thread *idle;
 
 	lockdep_assert_held(&call->to->lock);
 
@@ -239,7 +240,15 @@ void bindery_call_queue(struct bindery_transaction *call)
 		origin->call.follower = call;
 		call->call.follows = origin;
 	}
-	bindery_queue_to_process(call->to, &call->work, BINDERY_WAKE_SYNC);
+
+	/* A thread that has an advance gets this very call, or it could hold up a more urgent one. */
+	idle = origin ? NULL : bindery_next_to_wake(call->to);
+	if (idle && idle->has_room &&
+	    bindery_priority_advance(&idle->advance, idle->sleeper.private, call->buffer.target,
+				     &call->call.priority))
+		bindery_queue_to_thread(idle, &call->work, BINDERY_WAKE_SYNC);
+	else
+		bindery_queue_to_process(call->to, &call->work, BINDERY_WAKE_SYNC);
 }
 
 /* For a call that has just left its queue. With no @accepter, the caller must reject it. */
@@ -321,13 +330,22 @@ static void drop_undelivered(struct bindery_transaction *txn, enum bindery_reaso
 	bindery_buffer_drop(txn);
 }
 
-/* Passes on @reply, or if it is NULL, @failure. Spends the callee's reference and the reply. */
-void bindery_call_answer(struct bindery_transaction *call, struct bindery_transaction *reply,
-			 struct bindery_outcome failure)
+/*
+ * Passes on @reply, or if it is NULL, @failure. Spends the callee's reference and the reply.
+ * Return: why the reply was dropped, if it was.
+ */
+enum bindery_reason bindery_call_answer(struct bindery_transaction *call,
+					struct bindery_transaction *reply,
+					struct bindery_outcome failure)
 {
-	if (!pass_on(call, reply, failure) && reply)
-		drop_undelivered(reply, bindery_reason_for_exit(reply->to));
+	enum bindery_reason reason = BINDERY_REASON_NONE;
+
+	if (!pass_on(call, reply, failure) && reply) {
+		reason = bindery_reason_for_exit(reply->to);
+		drop_undelivered(reply, reason);
+	}
 	bindery_call_put(call);
+	return reason;
 }
 
 static void answer_with(struct bindery_transaction *call, enum bindery_reason reason)

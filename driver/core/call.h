@@ -107,8 +107,9 @@ bool bindery_call_is_served_by(const struct bindery_transaction *call,
 struct bindery_transaction *bindery_call_being_served(struct bindery_thread *thread);
 void bindery_call_leave(struct bindery_thread *thread);
 bool bindery_call_is_awaited(const struct bindery_transaction *call);
-void bindery_call_answer(struct bindery_transaction *call, struct bindery_transaction *reply,
-			 struct bindery_outcome failure);
+enum bindery_reason bindery_call_answer(struct bindery_transaction *call,
+					struct bindery_transaction *reply,
+					struct bindery_outcome failure);
 void bindery_call_fail(struct bindery_transaction *call, enum bindery_reason reason);
 void bindery_reject(struct bindery_transaction *txn, enum bindery_reason reason);
 

@@ -13,7 +13,7 @@
 struct bindery_completion {
 	struct bindery_work work;
 	u32 code;
-	s16 error;			/* the argument of BR_ERROR */
+	s16 error;			/* the argument, if the code has one */
 	bool stops_commands;		/* this is the one inside the thread */
 };
 

@@ -70,8 +70,8 @@ void bindery_detail_code(u32 code);
 
 /* These two come too often for a call, so they are only tallied. */
 struct bindery_tally {
-	unsigned long commands[_IOC_NR(BC_BINDERY_RESUME) + 1];
-	unsigned long returns[_IOC_NR(BR_BINDERY_DETACHED_FAILURE) + 1];
+	unsigned long commands[_IOC_NR(BC_BINDERY_QUIET_REPLY) + 1];
+	unsigned long returns[_IOC_NR(BR_BINDERY_REPLY_FAILED) + 1];
 };
 
 DECLARE_PER_CPU(struct bindery_tally, bindery_tally);

@@ -194,7 +194,7 @@ static __always_inline enum bindery_reason find_or_add(struct grant *grant)
 }
 
 /* The process keeps one that is empty, where it is: the same owner is likely to come again. */
-static void keep_as_spare(struct bindery_process *proc, struct bindery_holding *holding)
+static void keep_holding(struct bindery_process *proc, struct bindery_holding *holding)
 {
 	if (proc->spare_holding) {
 		bindery_key_remove(&proc->holdings, &proc->spare_holding->owner);
@@ -212,7 +212,7 @@ static bool add_spare_holding(struct bindery_process *proc)
 		return false;
 	spin_lock(&proc->lock);
 	bindery_key_add(&proc->holdings, &holding->owner);
-	keep_as_spare(proc, holding);
+	keep_holding(proc, holding);
 	spin_unlock(&proc->lock);
 	return true;
 }
@@ -303,7 +303,7 @@ void bindery_handle_acquire(struct bindery_process *proc, u32 number,
 	spin_unlock(&proc->lock);
 }
 
-static void unlink(struct bindery_handle *handle)
+static void unlink_handle(struct bindery_handle *handle)
 {
 	struct bindery_process *proc = handle->proc;
 	struct bindery_holding *holding = handle->holding;
@@ -319,7 +319,7 @@ static void unlink(struct bindery_handle *handle)
 	handle->holding = NULL;
 	holding->from_owner -= handle->is_from_owner;
 	if (!--holding->handles)
-		keep_as_spare(proc, holding);
+		keep_holding(proc, holding);
 }
 
 /* BC_DECREFS and BC_RELEASE, and the freeing of a buffer. One too many is ignored. */
@@ -335,7 +335,7 @@ void bindery_handle_release(struct bindery_process *proc, u32 number,
 		if (strength == BINDERY_STRONG)
 			weakened = handle->node;
 		if (!handle->uses[!strength]) {
-			unlink(handle);
+			unlink_handle(handle);
 			unused = handle;
 		}
 	}
@@ -358,7 +358,7 @@ void bindery_handles_release(struct bindery_process *proc)
 	while ((handle = bindery_table_next(&proc->handles, &number))) {
 		struct bindery_node *weakened = handle->uses[BINDERY_STRONG] ? handle->node : NULL;
 
-		unlink(handle);
+		unlink_handle(handle);
 		spin_unlock(&proc->lock);
 
 		handle_free(handle);

@@ -4,7 +4,7 @@
 #include "core/node.h"
 #include "core/thread.h"
 
-static atomic64_t last_id;
+static atomic64_t last_node_id;
 
 static struct bindery_node *node_of(const struct rb_node *entry)
 {
@@ -86,9 +86,9 @@ void bindery_node_put(struct bindery_node *node, enum bindery_strength strength)
  * Spends *@fresh if it needs a new node, to which the caller must add a hold before it unlocks.
  * Leaves *@found NULL if it needs memory first.
  */
-static enum bindery_reason find_or_add(struct bindery_process *proc,
-				       const struct flat_binder_object *object,
-				       struct bindery_node **fresh, struct bindery_node **found)
+static enum bindery_reason find_or_add_node(struct bindery_process *proc,
+					    const struct flat_binder_object *object,
+					    struct bindery_node **fresh, struct bindery_node **found)
 {
 	struct bindery_node *node = *fresh;
 	u64 id;
@@ -103,7 +103,7 @@ static enum bindery_reason find_or_add(struct bindery_process *proc,
 	node->owner = bindery_process_get(proc);
 	node->ptr = object->binder;
 	node->cookie = object->cookie;
-	id = atomic64_inc_return(&last_id);
+	id = atomic64_inc_return(&last_node_id);
 	node->id = lower_32_bits(id);
 	node->era = upper_32_bits(id);
 	node->flags = object->flags;
@@ -161,7 +161,7 @@ hold_object(struct bindery_process *proc, struct bindery_thread *sender,
 
 	for (;;) {
 		spin_lock(&proc->lock);
-		reason = find_or_add(proc, object, &fresh, &node);
+		reason = find_or_add_node(proc, object, &fresh, &node);
 		if (node && sender)
 			reason = hold_for_sender(node, sender, object, strength);
 		else if (node)

@@ -15,9 +15,9 @@ static bool may_exceed_limits(void)
 }
 
 /* Return: more than MAX_NICE if RLIMIT_NICE allows none. */
-static int best_allowed_nice(void)
+static int best_allowed_nice(const struct task_struct *task)
 {
-	return rlimit_to_nice(min_t(unsigned long, rlimit(RLIMIT_NICE), NICE_WIDTH));
+	return rlimit_to_nice(min_t(unsigned long, task_rlimit(task, RLIMIT_NICE), NICE_WIDTH));
 }
 
 /* Goes as far towards @nice as RLIMIT_NICE allows. With no allowance, nothing changes. */
@@ -27,7 +27,7 @@ void bindery_priority_set_nice(int nice)
 
 	if (likely(nice == now))
 		return;
-	best = best_allowed_nice();
+	best = best_allowed_nice(current);
 	if (nice < best && !may_exceed_limits()) {
 		if (best > MAX_NICE)
 			return;
@@ -67,7 +67,7 @@ static bool may_lack_budget(void)
 /* To the scheduler, leaving SCHED_IDLE is a rise to the thread's nice value. */
 static bool must_stay_idle(void)
 {
-	return current->policy == SCHED_IDLE && task_nice(current) < best_allowed_nice() &&
+	return current->policy == SCHED_IDLE && task_nice(current) < best_allowed_nice(current) &&
 	       !may_exceed_limits();
 }
 
@@ -106,21 +106,63 @@ static noinline void borrow_realtime(struct bindery_loan *loan, const struct bin
 	loan->boosted = wanted.realtime && boost(wanted);
 }
 
-/* @caller is NULL for a oneway call, which has nobody waiting to lend a priority. */
-void bindery_priority_borrow(struct bindery_loan *loan, const struct bindery_node *node,
-			     const struct bindery_priority *caller)
+static int nice_to_serve(const struct bindery_node *node, int nice)
 {
-	int before = task_nice(current), nice = caller ? caller->nice : before;
 	int minimum = bindery_node_priority(node);
 
-	if (minimum < nice && minimum >= MIN_NICE && !has_realtime_policy(node))
-		nice = minimum;
+	return minimum < nice && minimum >= MIN_NICE && !has_realtime_policy(node) ? minimum : nice;
+}
+
+/* Return: whether it did. A thread that may go only part of the way sees to that itself. */
+bool bindery_priority_advance(struct bindery_loan *advance, struct task_struct *sleeper,
+			      const struct bindery_node *node, const struct bindery_priority *caller)
+{
+	int before = task_nice(sleeper), nice = nice_to_serve(node, caller->nice);
+
+	if (likely(nice == before) ||
+	    (nice < best_allowed_nice(sleeper) && !has_capability_noaudit(sleeper, CAP_SYS_NICE)))
+		return false;
+	advance->nice_before = before;
+	advance->nice = nice;
+	set_user_nice(sleeper, nice);
+	return true;
+}
+
+/* Return: whether @advance was just what is wanted, and has become @loan. */
+static noinline bool settle_advance(struct bindery_loan *loan, struct bindery_loan *advance,
+				    const struct bindery_node *node,
+				    const struct bindery_priority *caller)
+{
+	if (!caller || advance->nice != nice_to_serve(node, caller->nice) ||
+	    advance->nice != task_nice(current)) {
+		bindery_priority_repay(advance);
+		return false;
+	}
+	loan->nice_before = advance->nice_before;
+	loan->nice = advance->nice;
+	advance->nice = advance->nice_before;
+	return true;
+}
+
+static void borrow_nice(struct bindery_loan *loan, const struct bindery_node *node,
+			const struct bindery_priority *caller)
+{
+	int before = task_nice(current), nice = nice_to_serve(node, caller ? caller->nice : before);
+
 	loan->nice_before = before;
 	loan->nice = before;
 	if (unlikely(nice != before)) {
 		bindery_priority_set_nice(nice);
 		loan->nice = task_nice(current);
 	}
+}
+
+/* @caller is NULL for a oneway call, which has nobody waiting to lend a priority. */
+void bindery_priority_borrow(struct bindery_loan *loan, struct bindery_loan *advance,
+			     const struct bindery_node *node, const struct bindery_priority *caller)
+{
+	if (likely(!bindery_loan_is_of_nice(advance)) || !settle_advance(loan, advance, node, caller))
+		borrow_nice(loan, node, caller);
 	if (unlikely(node->flags &
 		     (FLAT_BINDER_FLAG_SCHED_POLICY_MASK | FLAT_BINDER_FLAG_INHERIT_RT)))
 		borrow_realtime(loan, node, caller);
@@ -163,7 +205,7 @@ void bindery_priority_repay_boost(struct bindery_loan *loan)
 void bindery_priority_repay(struct bindery_loan *loan)
 {
 	bindery_priority_repay_boost(loan);
-	if (loan->nice != loan->nice_before && task_nice(current) == loan->nice)
+	if (bindery_loan_is_of_nice(loan) && task_nice(current) == loan->nice)
 		set_user_nice(current, loan->nice_before);
 	loan->nice = loan->nice_before;
 }

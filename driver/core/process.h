@@ -65,6 +65,7 @@ struct bindery_process {
 	bool reaper_is_here;		/* closing waits for it to leave */
 	bool was_seen_exiting;		/* by the reaper */
 	bool has_lasting_pollers;
+	bool has_quiet_replies;		/* it has asked for them; read without the lock */
 	struct list_head todo;		/* work for any thread */
 	struct list_head idle;		/* threads asleep until there is some */
 	struct list_head pollers;	/* see poller.h */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/sched/signal.h>
 
+#include "base/wake.h"
 #include "core/poller.h"
 #include "core/queue.h"
 #include "core/thread.h"
@@ -18,18 +19,26 @@ void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake)
 	thread->sleeping = false;
 	list_del_init(&thread->idle_entry);
 	if (wake == BINDERY_WAKE_SYNC)
-		wake_up_interruptible_sync(&thread->wait);
+		bindery_wake_and_make_way(&thread->sleeper);
 	else
 		wake_up_process(thread->sleeper.private);
 }
 
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake)
 {
-	if (list_empty(&proc->idle))
+	struct bindery_thread *idle = bindery_next_to_wake(proc);
+
+	if (idle)
+		bindery_wake_thread(idle, wake);
+	else if (!list_empty(&proc->pollers))
 		bindery_wake_available_pollers(proc, wake);
-	else
-		bindery_wake_thread(list_first_entry(&proc->idle, struct bindery_thread,
-						     idle_entry), wake);
+}
+
+/* Whatever was left for later in @thread's queue is now to be read. */
+void bindery_queue_is_due(struct bindery_thread *thread, enum bindery_wake wake)
+{
+	thread->todo_is_due = true;
+	bindery_wake_thread(thread, wake);
 }
 
 void bindery_queue_to_thread(struct bindery_thread *thread, struct bindery_work *work,
@@ -40,10 +49,8 @@ void bindery_queue_to_thread(struct bindery_thread *thread, struct bindery_work 
 	if (list_empty(&thread->todo))
 		thread->todo_is_due = false;
 	list_add_tail(&work->entry, &thread->todo);
-	if (wake != BINDERY_WAKE_LATER) {
-		thread->todo_is_due = true;
-		bindery_wake_thread(thread, wake);
-	}
+	if (wake != BINDERY_WAKE_LATER)
+		bindery_queue_is_due(thread, wake);
 }
 
 void bindery_queue_to_process(struct bindery_process *proc, struct bindery_work *work,
@@ -65,6 +72,7 @@ int bindery_wait_for_work(struct bindery_thread *thread, bool available)
 		if (signal_pending(current))
 			return -EINTR;
 
+		bindery_thread_repay_advance(thread);
 		/* The thread that slept last has the warmest cache. */
 		if (available)
 			list_add(&thread->idle_entry, &proc->idle);

@@ -41,6 +41,7 @@ void bindery_queue_to_thread(struct bindery_thread *thread, struct bindery_work 
 			     enum bindery_wake wake);
 void bindery_queue_to_process(struct bindery_process *proc, struct bindery_work *work,
 			      enum bindery_wake wake);
+void bindery_queue_is_due(struct bindery_thread *thread, enum bindery_wake wake);
 void bindery_wake_thread(struct bindery_thread *thread, enum bindery_wake wake);
 void bindery_wake_process(struct bindery_process *proc, enum bindery_wake wake);
 

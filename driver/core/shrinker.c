@@ -45,7 +45,7 @@ static unsigned long reclaim(struct bindery_process *proc, unsigned long *budget
 
 	if (!mutex_trylock(&mapping->pages.lock))
 		return 0;
-	for (pgoff_t index = mapping->pages.count; index-- && *budget;) {
+	for (pgoff_t index = mapping->pages.reach; index-- && *budget;) {
 		struct page *page = mapping->pages.array[index] ? detach_if_idle(proc, index) : NULL;
 
 		if (!page)

@@ -34,9 +34,6 @@ struct bindery_thread *bindery_thread_create(struct bindery_process *proc)
 	kref_init(&thread->ref);
 	INIT_LIST_HEAD(&thread->todo);
 	INIT_LIST_HEAD(&thread->idle_entry);
-	init_waitqueue_head(&thread->wait);
-	init_waitqueue_entry(&thread->sleeper, current);
-	__add_wait_queue(&thread->wait, &thread->sleeper);
 	bindery_work_init(&thread->stop.work, BINDERY_WORK_COMPLETION);
 	thread->stop.stops_commands = true;
 	/* By the ABI, a thread's first ioctl never blocks. */

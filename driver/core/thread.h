@@ -43,7 +43,10 @@ struct bindery_scratch {
 	} argument;
 	struct bindery_batch {		/* of BR_ codes, on their way out */
 		unsigned int size;
-		u8 bytes[2 * BINDERY_RETURN_MAX] __aligned(sizeof(u32));
+		union {
+			u8 bytes[2 * BINDERY_RETURN_MAX];
+			u32 words[2 * BINDERY_RETURN_MAX / sizeof(u32)];
+		};
 	} batch;
 };
 
@@ -62,15 +65,14 @@ struct bindery_thread {
 	struct bindery_transaction *stack;	/* see call.h */
 	bool todo_is_due;		/* it holds more than work that can wait */
 	bool sleeping;
+	bool has_room;			/* for a call, in the read that is sleeping */
 	bool polls;
 	bool borrows_pollers;
 	bool dead;
 	u8 looper;
 	bool must_return;		/* the next read does not block; cleared without the lock */
-
-	/* Only a wait queue can make a sync wake-up. The one entry stays on it for good. */
-	wait_queue_head_t wait;
-	wait_queue_entry_t sleeper;
+	struct bindery_loan advance;	/* others touch it only while the thread is sleeping */
+	wait_queue_entry_t sleeper;	/* on no queue: it only names the task to the scheduler */
 
 	/* Touched by the thread alone. */
 	struct bindery_completion stop;	/* while its code is set, commands are not consumed */
@@ -124,6 +126,17 @@ static inline struct bindery_thread *bindery_thread_get(struct bindery_thread *t
 static inline void bindery_thread_put(struct bindery_thread *thread)
 {
 	kref_put(&thread->ref, bindery_thread_free);
+}
+
+static inline struct bindery_thread *bindery_next_to_wake(struct bindery_process *proc)
+{
+	return list_first_entry_or_null(&proc->idle, struct bindery_thread, idle_entry);
+}
+
+static inline void bindery_thread_repay_advance(struct bindery_thread *thread)
+{
+	if (unlikely(bindery_loan_is_of_nice(&thread->advance)))
+		bindery_priority_repay(&thread->advance);
 }
 
 /* Whether it may take work from the process's queue. */

@@ -10,7 +10,7 @@
 
 #define REAPER_INTERVAL (2 * HZ)
 
-static void unlink(struct bindery_thread *thread)
+static void unlink_thread(struct bindery_thread *thread)
 {
 	lockdep_assert_held(&thread->proc->lock);
 
@@ -50,7 +50,7 @@ static void release_bucket(struct bindery_process *proc, struct hlist_head *buck
 		spin_lock(&proc->lock);
 		hlist_for_each_entry(thread, bucket, entry) {
 			if (!spare_the_living || has_ended(thread)) {
-				unlink(thread);
+				unlink_thread(thread);
 				break;
 			}
 		}
@@ -65,7 +65,8 @@ static void release_bucket(struct bindery_process *proc, struct hlist_head *buck
 static void release_threads(struct bindery_process *proc, bool spare_the_living)
 {
 	for (unsigned int bucket = 0; bucket < HASH_SIZE(proc->threads); bucket++)
-		release_bucket(proc, &proc->threads[bucket], spare_the_living);
+		if (!hlist_empty(&proc->threads[bucket]))
+			release_bucket(proc, &proc->threads[bucket], spare_the_living);
 }
 
 /*
@@ -135,7 +136,7 @@ struct bindery_thread *bindery_thread_admit(struct bindery_process *proc)
 void bindery_thread_exit(struct bindery_thread *thread)
 {
 	spin_lock(&thread->proc->lock);
-	unlink(thread);
+	unlink_thread(thread);
 	spin_unlock(&thread->proc->lock);
 	drain(thread);
 }

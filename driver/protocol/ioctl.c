@@ -10,6 +10,20 @@
 #include "protocol/read.h"
 #include "protocol/write.h"
 
+static bool put_progress(struct binder_write_read __user *user,
+			 const struct binder_write_read *request)
+{
+	if (should_fail_usercopy() || !user_write_access_begin(user, sizeof(*user)))
+		return false;
+	unsafe_put_user(request->write_consumed, &user->write_consumed, fault);
+	unsafe_put_user(request->read_consumed, &user->read_consumed, fault);
+	user_write_access_end();
+	return true;
+fault:
+	user_write_access_end();
+	return false;
+}
+
 static int write_read(struct bindery_thread *thread, struct binder_write_read __user *user)
 {
 	struct binder_write_read *request = &thread->scratch.request;
@@ -23,8 +37,7 @@ static int write_read(struct bindery_thread *thread, struct binder_write_read __
 	else if (request->read_size)
 		err = bindery_read(thread);
 	/* Also after a signal, so that the ioctl can be repeated without repeating a command. */
-	return bindery_put_user(request->write_consumed, &user->write_consumed) ?:
-	       bindery_put_user(request->read_consumed, &user->read_consumed) ?: err;
+	return put_progress(user, request) ? err : -EFAULT;
 }
 
 static void take_failure(struct bindery_thread *thread, struct bindery_failure *failure)
@@ -49,7 +62,10 @@ static int enable(struct bindery_process *proc, u32 *extensions)
 {
 	if (*extensions & BINDERY_EXTENSION_CALLS && !bindery_extended_calls_enable(proc))
 		return -ENOMEM;
-	*extensions = bindery_has_extended_calls(proc) ? BINDERY_EXTENSION_CALLS : 0;
+	if (*extensions & BINDERY_EXTENSION_QUIET_REPLY)
+		WRITE_ONCE(proc->has_quiet_replies, true);
+	*extensions = (bindery_has_extended_calls(proc) ? BINDERY_EXTENSION_CALLS : 0) |
+		      (READ_ONCE(proc->has_quiet_replies) ? BINDERY_EXTENSION_QUIET_REPLY : 0);
 	return 0;
 }
 

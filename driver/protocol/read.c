@@ -47,6 +47,8 @@ static void take_completion(struct bindery_thread *thread, struct bindery_comple
 
 	if (unlikely(completion->code == BR_ERROR))
 		bindery_batch_add(&thread->scratch.batch, BR_ERROR, &error);
+	else if (unlikely(completion->code == BR_BINDERY_REPLY_FAILED))
+		bindery_batch_add(&thread->scratch.batch, BR_BINDERY_REPLY_FAILED, &error);
 	else
 		bindery_batch_code(&thread->scratch.batch, completion->code);
 	bindery_completion_finish(thread, completion);
@@ -243,6 +245,7 @@ static int wait_for_work(struct reader *reader)
 	reader->available = bindery_thread_is_available(thread);
 	if (bindery_has_work(thread, reader->available))
 		return 0;
+	thread->has_room = has_room(reader, BINDERY_RETURN_MAX);
 	return may_block(thread) ? bindery_wait_for_work(thread, reader->available) : -EAGAIN;
 }
 
@@ -255,9 +258,7 @@ static __always_inline int flush_batch(struct reader *reader)
 
 	reader->position += size;
 	batch->size = 0;
-	if (size == sizeof(u32))
-		return bindery_put_user(*(u32 *)batch->bytes, (u32 __user *)next);
-	return size && copy_to_user(next, batch->bytes, size) ? -EFAULT : 0;
+	return !size || bindery_put_u32s(next, batch->words, size / sizeof(u32)) ? 0 : -EFAULT;
 }
 
 /* In the reader's namespace. Zero if the caller is gone, as its number may be another's by now. */
@@ -310,13 +311,14 @@ static bool describe(struct reader *reader, const struct bindery_transaction *tx
 
 static enum bindery_reason deliver(struct reader *reader, struct bindery_transaction *txn)
 {
+	struct bindery_thread *thread = reader->thread;
 	struct bindery_buffer *buffer = &txn->buffer;
 	enum bindery_reason reason = buffer->has_files ? bindery_files_reserve(txn) : 0;
 
 	if (reason)
 		return reason;
 	if (reader->only_detached)
-		bindery_batch_add(&reader->thread->scratch.batch, BR_BINDERY_DETACHED_REPLY,
+		bindery_batch_add(&thread->scratch.batch, BR_BINDERY_DETACHED_REPLY,
 				  &reader->answered->keys.detached.value);
 	if (flush_batch(reader) || !describe(reader, txn)) {
 		if (buffer->has_files)
@@ -327,9 +329,10 @@ static enum bindery_reason deliver(struct reader *reader, struct bindery_transac
 	if (buffer->has_files)
 		bindery_files_install(buffer->files);
 	if (txn->envelope.kind == BINDERY_CALL)
-		bindery_priority_borrow(&txn->call.loan, buffer->target, &txn->call.priority);
+		bindery_priority_borrow(&txn->call.loan, &thread->advance, buffer->target,
+					&txn->call.priority);
 	else if (txn->envelope.kind == BINDERY_ONEWAY)
-		bindery_priority_borrow(&reader->thread->oneway_loan, buffer->target, NULL);
+		bindery_priority_borrow(&thread->oneway_loan, &thread->advance, buffer->target, NULL);
 	bindery_event_step(txn, BINDERY_STEP_DELIVERED);
 	bindery_transaction_delivered(txn);
 	return BINDERY_REASON_NONE;
@@ -426,7 +429,7 @@ static noinline int ask_for_thread(struct bindery_process *proc, u32 __user *fir
 	return err;
 }
 
-int bindery_read(struct bindery_thread *thread)
+static noinline int read_work(struct bindery_thread *thread)
 {
 	struct binder_write_read *request = &thread->scratch.request;
 	struct reader reader = {
@@ -448,6 +451,7 @@ int bindery_read(struct bindery_thread *thread)
 
 	for (;;) {
 		progress = read_batch(&reader, progress);
+		bindery_thread_repay_advance(thread);
 		if (reader.answered)
 			bindery_call_put(reader.answered);
 		reader.answered = NULL;
@@ -460,4 +464,32 @@ int bindery_read(struct bindery_thread *thread)
 	if (!err)
 		request->read_consumed = reader.position;
 	return reader.spawn ? ask_for_thread(thread->proc, first_word, err) : err;
+}
+
+/*
+ * That is all there is after most replies and oneway calls, and it takes no lock. Whatever else
+ * arrives meanwhile is read next time. A thread that changes the pool looks at it again itself.
+ */
+static bool has_only_a_completion(const struct bindery_thread *thread)
+{
+	return thread->completes == 1 && !thread->completes_later && !thread->polls &&
+	       list_empty(&thread->todo) && !data_race(is_short_of_threads(thread));
+}
+
+int bindery_read(struct bindery_thread *thread)
+{
+	static const u32 completion[] = { BR_NOOP, BR_TRANSACTION_COMPLETE };
+	struct binder_write_read *request = &thread->scratch.request;
+
+	if (!has_only_a_completion(thread) || request->read_consumed ||
+	    request->read_size < sizeof(u32) + BINDERY_RETURN_MAX)
+		return read_work(thread);
+
+	if (!bindery_put_u32s(u64_to_user_ptr(request->read_buffer), completion,
+			      ARRAY_SIZE(completion)))
+		return -EFAULT;
+	thread->completes = 0;
+	request->read_consumed = sizeof(completion);
+	bindery_event_return(BR_TRANSACTION_COMPLETE);
+	return 0;
 }

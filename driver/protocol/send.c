@@ -314,8 +314,23 @@ static enum bindery_reason address_reply(struct send *send, const struct bindery
 }
 
 /* By the ABI, it is the caller who learns that a reply failed; the replier sees it complete. */
+static void complete_reply(struct bindery_thread *thread, bool has_failed)
+{
+	if (has_failed)
+		bindery_complete_and_stop(thread, BR_TRANSACTION_COMPLETE, 0);
+	else if (!bindery_complete_directly(thread))
+		bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE);
+}
+
+static noinline void fail_quiet_reply(struct bindery_thread *thread, enum bindery_reason reason)
+{
+	spin_lock(&thread->proc->lock);
+	bindery_complete_and_stop(thread, BR_BINDERY_REPLY_FAILED, reason);
+	spin_unlock(&thread->proc->lock);
+}
+
 void bindery_send_reply(struct bindery_thread *thread,
-			const struct binder_transaction_data_sg *request)
+			const struct binder_transaction_data_sg *request, bool is_quiet)
 {
 	struct bindery_transaction *call = bindery_call_being_served(thread);
 	struct bindery_envelope envelope = new_envelope(thread, &request->transaction_data,
@@ -338,16 +353,21 @@ void bindery_send_reply(struct bindery_thread *thread,
 
 	/* In one step, so that the completion comes before whatever the call was holding up. */
 	spin_lock(&thread->proc->lock);
-	if (reason)
-		bindery_complete_and_stop(thread, BR_TRANSACTION_COMPLETE, 0);
-	else if (!bindery_complete_directly(thread))
-		bindery_complete(thread, BR_TRANSACTION_COMPLETE, BINDERY_WAKE);
+	if (is_quiet)
+		bindery_queue_is_due(thread, BINDERY_WAKE);
+	else
+		complete_reply(thread, reason);
 	bindery_call_leave(thread);
 	spin_unlock(&thread->proc->lock);
 
 	/* A real-time caller must be awake before we can be preempted as an ordinary task. */
 	loan = call->call.loan;
 	bindery_priority_repay_nice(&loan);
-	bindery_call_answer(call, reason ? NULL : send.parcel.txn, failure);
+	reason = bindery_call_answer(call, reason ? NULL : send.parcel.txn, failure) ?: reason;
 	bindery_priority_repay_boost(&loan);
+	if (is_quiet && unlikely(reason))
+		fail_quiet_reply(thread, reason);
+	/* An ordinary reply goes back to userspace here, and makes way for its caller if it must. */
+	if (is_quiet)
+		cond_resched();
 }

@@ -10,6 +10,6 @@ struct bindery_thread;
 void bindery_send_call(struct bindery_thread *thread,
 		       const struct binder_transaction_data_sg *request);
 void bindery_send_reply(struct bindery_thread *thread,
-			const struct binder_transaction_data_sg *request);
+			const struct binder_transaction_data_sg *request, bool is_quiet);
 
 #endif /* BINDERY_SEND_H */

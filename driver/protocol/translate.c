@@ -54,8 +54,8 @@ static enum bindery_reason read_object(union object *object, const void __user *
 	if (size > room)
 		return BINDERY_REASON_BAD_OFFSET;
 	if (size > MIN_OBJECT_SIZE &&
-	    copy_from_user((u8 *)object + MIN_OBJECT_SIZE, source + MIN_OBJECT_SIZE,
-			   size - MIN_OBJECT_SIZE))
+	    !bindery_get_bytes((u8 *)object + MIN_OBJECT_SIZE, source + MIN_OBJECT_SIZE,
+			       size - MIN_OBJECT_SIZE))
 		return BINDERY_REASON_UNREADABLE_OBJECT;
 	return BINDERY_REASON_NONE;
 }

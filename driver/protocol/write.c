@@ -18,9 +18,9 @@ static int call(struct bindery_thread *thread, int unused)
 	return 0;
 }
 
-static int reply(struct bindery_thread *thread, int unused)
+static int reply(struct bindery_thread *thread, int is_quiet)
 {
-	bindery_send_reply(thread, &thread->scratch.argument.transaction);
+	bindery_send_reply(thread, &thread->scratch.argument.transaction, is_quiet);
 	return 0;
 }
 
@@ -123,8 +123,9 @@ static const struct command {
 } commands[] = {
 	COMMAND(BC_TRANSACTION,			call,		0),
 	COMMAND(BC_TRANSACTION_SG,		call,		0),
-	COMMAND(BC_REPLY,			reply,		0),
-	COMMAND(BC_REPLY_SG,			reply,		0),
+	COMMAND(BC_REPLY,			reply,		false),
+	COMMAND(BC_REPLY_SG,			reply,		false),
+	COMMAND(BC_BINDERY_QUIET_REPLY,		reply,		true),
 	COMMAND(BC_FREE_BUFFER,			free_buffer,	0),
 	COMMAND(BC_INCREFS,			acquire,	BINDERY_WEAK),
 	COMMAND(BC_ACQUIRE,			acquire,	BINDERY_STRONG),
@@ -148,17 +149,27 @@ static const struct command {
 	EXTENDED(BC_BINDERY_RESUME),
 };
 
-static bool read_argument(union bindery_argument *argument, const u8 __user *stream, u32 size)
+static_assert(_IOC_SIZE(BC_BINDERY_QUIET_REPLY) == _IOC_SIZE(BC_REPLY));
+
+static __always_inline bool read_argument(union bindery_argument *argument,
+					  const u8 __user *stream, u32 size)
 {
 	/* A plain transaction is a scatter-gather one with no buffers. */
 	argument->transaction.buffers_size = 0;
+	if (__builtin_constant_p(size) && IS_ALIGNED(size, sizeof(u64)))
+		return bindery_get_words(argument, stream, size);
+	return size <= sizeof(*argument) && bindery_get_bytes(argument, stream, size);
+}
 
-	/* Every call comes with these two. */
-	if (size == _IOC_SIZE(BC_TRANSACTION))
-		return bindery_get_words(argument, stream, _IOC_SIZE(BC_TRANSACTION));
-	if (size == _IOC_SIZE(BC_FREE_BUFFER))
-		return bindery_get_words(argument, stream, _IOC_SIZE(BC_FREE_BUFFER));
-	return size <= sizeof(*argument) && !copy_from_user(argument, stream, size);
+static __always_inline int run(struct bindery_thread *thread, const struct command *command,
+			       const u8 __user *stream)
+{
+	const u32 size = _IOC_SIZE(command->code);
+
+	if (!read_argument(&thread->scratch.argument, stream + sizeof(command->code), size))
+		return -EFAULT;
+	bindery_event_command(command->code);
+	return command->run(thread, command->variant) ?: sizeof(command->code) + size;
 }
 
 /* Return: the size of the command, or a negative errno. */
@@ -169,6 +180,18 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 
 	if (bindery_get_user(code, (const u32 __user *)stream))
 		return -EFAULT;
+
+	/* Every call comes with these, so the compiler looks them up and calls them directly. */
+	if (code == BC_FREE_BUFFER)
+		return run(thread, &commands[_IOC_NR(BC_FREE_BUFFER)], stream);
+	if (code == BC_TRANSACTION)
+		return run(thread, &commands[_IOC_NR(BC_TRANSACTION)], stream);
+	if (code == BC_REPLY)
+		return run(thread, &commands[_IOC_NR(BC_REPLY)], stream);
+	if (code == BC_BINDERY_QUIET_REPLY)
+		return READ_ONCE(thread->proc->has_quiet_replies) ?
+		       run(thread, &commands[_IOC_NR(BC_BINDERY_QUIET_REPLY)], stream) : -EINVAL;
+
 	if (_IOC_NR(code) >= ARRAY_SIZE(commands))
 		return -EINVAL;
 	command = &commands[array_index_nospec(_IOC_NR(code), ARRAY_SIZE(commands))];
@@ -176,10 +199,7 @@ static int run_one(struct bindery_thread *thread, const u8 __user *stream)
 		return -EINVAL;
 	if (command->run == extended && !bindery_has_extended_calls(thread->proc))
 		return -EINVAL;
-	if (!read_argument(&thread->scratch.argument, stream + sizeof(code), _IOC_SIZE(code)))
-		return -EFAULT;
-	bindery_event_command(code);
-	return command->run(thread, command->variant) ?: sizeof(code) + _IOC_SIZE(code);
+	return run(thread, command, stream);
 }
 
 /* By the ABI, a command that starts within write_size is run even if it ends beyond it. */

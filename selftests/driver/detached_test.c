@@ -21,7 +21,7 @@ PAIR_TEST(nothing_changes_until_it_is_asked_for)
 	static const uint32_t codes[] = { BC_BINDERY_DETACH, BC_BINDERY_CANCEL, BC_BINDERY_TIMEOUT,
 					  BC_BINDERY_DEFER, BC_BINDERY_RESUME };
 	const uint64_t zero = 0;
-	uint32_t extensions = ~(uint32_t)BINDERY_EXTENSION_CALLS;
+	uint32_t extensions = ~(uint32_t)(BINDERY_EXTENSION_CALLS | BINDERY_EXTENSION_QUIET_REPLY);
 
 	EXPECT_EQ(0, endpoint_ioctl(client, BINDERY_ENABLE, &extensions));
 	EXPECT_EQ(0, extensions);

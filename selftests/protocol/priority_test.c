@@ -257,6 +257,95 @@ TEST(a_boost_starts_with_the_read_not_the_wake_up)
 	worker_join(looper);
 }
 
+static void serve_at(struct endpoint *server, void *nice)
+{
+	command(server, BC_ENTER_LOOPER, NULL);
+	expect_call(server);
+	expect_priority(NICE(*(int *)nice));
+	post_reply(server, NULL);
+	expect_priority(NICE(0));
+}
+
+TEST(a_sleeping_server_wakes_to_the_same_nice_values)
+{
+	static struct {
+		int caller, minimum, serving;
+	} cases[] = { { 10, NO_MIN_PRIORITY, 10 }, { -10, NO_MIN_PRIORITY, -10 }, { 10, 3, 3 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct endpoint *client = endpoint_open(), *server = endpoint_open();
+		const uint32_t handle =
+			introduce_with_flags(client, server, SERVICE, cases[i].minimum);
+		struct worker *looper = worker_start_blocked(server, serve_at, &cases[i].serving);
+
+		send_as(NICE(cases[i].caller), client, handle, 0);
+		assume(NICE(0));
+		finish_call(client);
+		worker_join(looper);
+	}
+}
+
+static void serve_without_the_right(struct endpoint *server, void *unused)
+{
+	CHECK_EQ(0, syscall(SYS_setresuid, ALICE, ALICE, ALICE));
+	serve_at(server, &(int){ 0 });
+}
+
+PAIR_TEST(a_sleeping_server_gets_no_more_than_it_may_have)
+{
+	struct worker *looper;
+
+	ASSERT_EQ(0, setrlimit(RLIMIT_NICE, &(struct rlimit){ 0, 0 }));
+	looper = worker_start_blocked(server, serve_without_the_right, NULL);
+	send_as(NICE(-10), client, handle, 0);
+	finish_call(client);
+	worker_join(looper);
+}
+
+static void wake_with_no_room(struct endpoint *server, void *unused)
+{
+	uint32_t word;
+	struct binder_write_read request = { .read_buffer = address_of(&word), .read_size = 4 };
+
+	command(server, BC_ENTER_LOOPER, NULL);
+	CHECK_EQ(0, endpoint_ioctl(server, BINDER_WRITE_READ, &request));
+	expect_priority(NICE(0));
+}
+
+PAIR_TEST(one_that_is_woken_and_does_not_take_the_call_keeps_its_own)
+{
+	struct worker *looper = worker_start_blocked(server, wake_with_no_room, NULL);
+
+	send_as(NICE(-10), client, handle, 0);
+	worker_join(looper);
+}
+
+static void serve_only(struct endpoint *server, void *code)
+{
+	command(server, BC_ENTER_LOOPER, NULL);
+	CHECK_EQ(*(uint32_t *)code, expect_call(server).code);
+	post_reply(server, NULL);
+}
+
+/* Or the urgent one would be left to the thread that was woken for the background one. */
+PAIR_TEST(each_of_two_sleepers_gets_the_call_that_woke_it)
+{
+	static uint32_t background = 1, urgent = 2;
+	struct endpoint *other = endpoint_open();
+	const uint32_t others_handle = share_handle(other, client, handle);
+	struct worker *second, *first;
+
+	ASSERT_EQ(0, syscall(SYS_sched_setaffinity, 0, sizeof(long), &(long){ 1 }));
+	second = worker_start_blocked(server, serve_only, &urgent);
+	first = worker_start_blocked(server, serve_only, &background);
+	assume(NICE(19));
+	send_transaction(client, handle, background, 0, NULL);
+	assume(NICE(-10));
+	send_transaction(other, others_handle, urgent, 0, NULL);
+	worker_join(first);
+	worker_join(second);
+}
+
 TEST(a_boost_is_not_forked)
 {
 	struct peer child;

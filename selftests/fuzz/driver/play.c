@@ -54,6 +54,7 @@ static void add_command(struct tape *tape, const struct open *open, struct comma
 		BC_BINDERY_TIMEOUT,
 		BC_BINDERY_DEFER,
 		BC_BINDERY_RESUME,
+		BC_BINDERY_QUIET_REPLY,
 	};
 	uint32_t code = pick(tape, 2) ? PICK_FROM(tape, frequent) : PICK_FROM(tape, others);
 	const uint32_t number = pick(tape, FEW);
@@ -163,6 +164,8 @@ static void write_commands(struct tape *tape, struct open *open)
 /* Without this, few programs would get as far as a reply, or a nested or deferred call. */
 static void serve(struct tape *tape, struct open *open)
 {
+	static const uint32_t answers[] = { BC_REPLY_SG, BC_REPLY_SG, BC_BINDERY_QUIET_REPLY,
+					    BC_TRANSACTION_SG };
 	const uint64_t cookie = pick(tape, 2), timeout = any_timeout(tape);
 	struct commands commands = { 0 };
 	struct binder_transaction_data_sg sg;
@@ -177,7 +180,7 @@ static void serve(struct tape *tape, struct open *open)
 		commands_add(&commands, BC_BINDERY_TIMEOUT, &timeout);
 	sg = lay_out(tape, &parcel);
 	if (pick(tape, 5))
-		commands_add(&commands, pick(tape, 3) ? BC_REPLY_SG : BC_TRANSACTION_SG, &sg);
+		commands_add(&commands, PICK_FROM(tape, answers), &sg);
 	else
 		commands_add(&commands, BC_BINDERY_DEFER, &cookie);
 	exchange(tape, open, &commands);

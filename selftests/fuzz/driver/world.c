@@ -114,9 +114,11 @@ void world_create(void)
 		endpoints[i].fd = open->fd;
 	}
 	world.has_closed = false;
-	/* The last has the extension only if the program asks. */
-	for (int i = 0; i < OPENS - 1; i++)
+	/* The last has the extensions only if the program asks. */
+	for (int i = 0; i < OPENS - 1; i++) {
 		enable_extended_calls(&endpoints[i]);
+		enable_quiet_replies(&endpoints[i]);
+	}
 	CHECK_EQ(0, endpoint_ioctl(&endpoints[0], BINDER_SET_CONTEXT_MGR_EXT, &manager));
 	for (int i = 1; i < OPENS; i++)
 		introduce(&endpoints[i], 0, &endpoints[0], 0);

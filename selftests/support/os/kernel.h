@@ -8,6 +8,7 @@
 /* Whether it is older than that release. Tests use it for what docs/kernels.md lists as absent. */
 bool kernel_is_before(unsigned long major, unsigned long minor);
 #define CAN_LEND_REAL_TIME (!kernel_is_before(5, 14))
+#define CAN_HAND_OFF (!kernel_is_before(6, 6))
 #define CAN_CHARGE_BUFFERS (!kernel_is_before(5, 11))
 
 void run_shrinkers(void);

@@ -5,12 +5,22 @@
 #include "returns.h"
 #include "selftests/support/os/check.h"
 
-void enable_extended_calls(const struct endpoint *endpoint)
+static void enable(const struct endpoint *endpoint, uint32_t extension)
 {
-	uint32_t extensions = BINDERY_EXTENSION_CALLS;
+	uint32_t extensions = extension;
 
 	CHECK_EQ(0, endpoint_ioctl(endpoint, BINDERY_ENABLE, &extensions));
-	CHECK_EQ(BINDERY_EXTENSION_CALLS, extensions);
+	CHECK(extensions & extension);
+}
+
+void enable_extended_calls(const struct endpoint *endpoint)
+{
+	enable(endpoint, BINDERY_EXTENSION_CALLS);
+}
+
+void enable_quiet_replies(const struct endpoint *endpoint)
+{
+	enable(endpoint, BINDERY_EXTENSION_QUIET_REPLY);
 }
 
 void send_detached(const struct endpoint *endpoint, uint32_t handle, uint32_t cookie,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The steps of BINDERY_EXTENSION_CALLS. */
+/* The steps of Bindery's extensions. */
 #ifndef SUPPORT_EXTENDED_H
 #define SUPPORT_EXTENDED_H
 
@@ -8,6 +8,7 @@
 #define AN_HOUR_NS 3600000000000ULL
 
 void enable_extended_calls(const struct endpoint *endpoint);
+void enable_quiet_replies(const struct endpoint *endpoint);
 
 /* The call's code is its cookie too. Only the second expects BR_TRANSACTION_COMPLETE. */
 void send_detached(const struct endpoint *endpoint, uint32_t handle, uint32_t cookie,

@@ -39,6 +39,7 @@ const char *return_name(uint32_t code)
 		NAME(BR_CLEAR_FREEZE_NOTIFICATION_DONE);
 		NAME(BR_BINDERY_DETACHED_REPLY);
 		NAME(BR_BINDERY_DETACHED_FAILURE);
+		NAME(BR_BINDERY_REPLY_FAILED);
 	default:
 		return "an unknown code";
 	}
