@@ -48,8 +48,8 @@ static struct counts ask_counts(bnd_binder *peer)
 	return counts;
 }
 
-/* The protocol itself has a server confirm its reply in one ioctl, and wait in another. */
-LIB_TEST(warm_call_allocates_nothing_and_makes_three_ioctls)
+/* Another driver has a server confirm its reply in one ioctl, and wait in another. */
+LIB_TEST(warm_call_allocates_nothing_and_makes_one_ioctl_at_each_end)
 {
 	BND_AUTO_BINDER *peer = NULL;
 	struct counts before, after;
@@ -66,7 +66,7 @@ LIB_TEST(warm_call_allocates_nothing_and_makes_three_ioctls)
 	CHECK_EQ(0, allocations);
 	CHECK_EQ(CALLS, ioctls);
 	CHECK_EQ(before.allocations, after.allocations);
-	CHECK(after.ioctls - before.ioctls <= 2 * CALLS);
+	CHECK(after.ioctls - before.ioctls <= (on_bindery() ? 1 : 2) * CALLS);
 }
 
 /* Another driver takes a thread for each. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Notices of death, freezing and thawing. */
-#include "rig.h"
+#include "outcome.h"
 #include "selftests/support/harness.h"
 
 /* Each link's cookie is a tally of what it was told. */
@@ -264,6 +264,49 @@ DEVICE_TEST(thaw_does_not_overtake_a_new_links_first_notice, "freezing")
 	CHECK_EQ(0, pthread_join(thread, &slow));
 	CHECK(latest == BND_THAWED && first.of[BND_THAWED] == 1);
 	bnd_recipient_unref(slow);
+}
+
+static void link_to_peer(void *unused)
+{
+	struct tally tally;
+
+	OK(bnd_link_to_death(peer, recipient, &tally, 0));
+	OK(bnd_unlink_to_death(peer, recipient, &tally, 0, NULL));
+	post(DONE);
+}
+
+static bnd_status make_object_that_links_as_it_goes(bnd_binder *self, bnd_parcel *data,
+						    bnd_parcel *reply)
+{
+	static const struct bnd_class type = { .size = sizeof(type), .on_destroy = link_to_peer };
+	BND_AUTO_BINDER *object = bnd_binder_new(&type, NULL);
+
+	peer = find("other");
+	recipient = bnd_recipient_new(count, NULL, NULL);
+	return bnd_write_binder(reply, object);
+}
+
+/* The server reads the release and the call at once, so the destructor runs just after the reply. */
+DEVICE_TEST(reply_to_a_cancelled_call_does_not_fail_the_next_link, "a server's queue")
+{
+	BND_AUTO_BINDER *server = NULL;
+	bnd_binder *object;
+	struct outcome outcome;
+
+	start_manager(NULL);
+	start_peer("other", NULL);
+	start_lone_peer();
+	server = find("peer");
+	object = ask_binder(server, make_object_that_links_as_it_goes);
+	OK(call_oneway(server, request(server, hold)));
+	AWAIT(ENTERED);
+	bnd_binder_unref(object);
+	start(server, request(server, hold), &outcome);
+	post(PROCEED);
+	AWAIT(ENTERED);
+	bnd_cancel(outcome.id);
+	post(PROCEED);
+	AWAIT(DONE);
 }
 
 TEST_HARNESS_MAIN

@@ -61,6 +61,39 @@ LIB_TEST(replacement_gets_every_line)
 	CHECK_EQ(REJECTED_CALLS, posted(NOTIFIED));
 }
 
+static bnd_status reply_two_pages(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	static const char zeroes[8192];
+
+	return bnd_write_raw(reply, zeroes, sizeof(zeroes));
+}
+
+static void note_failed_reply(bnd_status status, const char *message)
+{
+	CHECK_STATUS(BND_FAILED_TRANSACTION, status);
+	CHECK(strstr(message, "the reply failed") && strstr(message, "BUFFER_FULL"));
+	post(NOTIFIED);
+}
+
+/* Another driver does not tell the server. */
+DEVICE_TEST(reply_that_does_not_fit_is_logged_by_its_server, "a receive buffer")
+{
+	BND_AUTO_BINDER *peer = NULL;
+	bnd_parcel *hoard[1024];
+	size_t count = 0;
+
+	start_manager(NULL);
+	bnd_set_log(note_failed_reply);
+	start_lone_peer();
+	peer = find("peer");
+	while (!call(peer, request(peer, reply_two_pages), &hoard[count]))
+		CHECK(++count < ARRAY_SIZE(hoard));
+	while (count)
+		bnd_parcel_free(hoard[--count]);
+	OK(run(peer, reply_two_pages));
+	CHECK_EQ(on_bindery(), posted(NOTIFIED));
+}
+
 static int stderr_pipe[2];
 
 static void log_to_pipe(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "base/deadline.h"
 #include "base/error.h"
+#include "base/log.h"
 #include "kernel/buffer.h"
 #include "kernel/call.h"
 #include "kernel/detached.h"
@@ -10,6 +11,9 @@
 #include "object/caller.h"
 #include "object/marshal.h"
 #include "object/pool.h"
+
+/* An idle thread keeps its last one. */
+#define MAX_QUIET_REPLY 16384
 
 struct incoming {
 	struct bnd_incoming call;
@@ -270,6 +274,38 @@ static BND_COLD void abandon_call(struct bnd_incoming *call)
 		send_reply(incoming->thread, BND_FAILED_TRANSACTION, NULL, 0);
 }
 
+/* Plain data can go with the pool's next read, since nothing need be done once it is sent. */
+static bool may_be_quiet(const struct bnd_thread *thread, const bnd_parcel *reply, uint32_t flags)
+{
+	return thread->may_reply_quietly && thread->serving == 2 && thread->depth == 1 &&
+	       thread->input_position == thread->input_size && reply && !reply->object_count &&
+	       !reply->is_sensitive && !(flags & TF_CLEAR_BUF) && reply->size <= MAX_QUIET_REPLY &&
+	       !reply->format.is_rpc;
+}
+
+/* Returns the one before, which has been sent, or this call could not have come. */
+static bnd_parcel *queue_quiet_reply(struct bnd_thread *thread, bnd_parcel *reply)
+{
+	const struct binder_transaction_data sent = describe(reply, 0);
+	bnd_parcel *previous = thread->quiet_reply;
+
+	bnd_thread_queue(thread, BC_BINDERY_QUIET_REPLY, &sent);
+	thread->quiet_reply = reply;
+	thread->output_is_urgent = true;
+	return previous;
+}
+
+/* Callers die and give up in the ordinary course of things. */
+static BND_COLD void log_failed_reply(const bnd_context *context, uint32_t reason)
+{
+	const struct bindery_failure failure = { .reason = reason,
+						 .flags = BINDERY_FAILURE_IN_REPLY };
+
+	if (reason != BINDERY_REASON_PEER_DEAD && reason != BINDERY_REASON_PEER_THREAD_EXITED)
+		bnd_log(bnd_explain_record(context, BR_FAILED_REPLY, &failure),
+			"a call was not answered");
+}
+
 static void serve_call(struct bnd_thread *thread, const struct bnd_return *event)
 {
 	bnd_parcel *reply = bnd_parcel_in_format(bnd_format_of(thread->context));
@@ -281,8 +317,12 @@ static void serve_call(struct bnd_thread *thread, const struct bnd_return *event
 		incoming.call.abandon = abandon_call;
 	thread->serving++;
 	status = run_handler(&incoming, event, reply);
-	if (!incoming.kept && !(event->transaction.flags & TF_ONE_WAY))
-		send_reply(thread, status, reply, event->transaction.flags);
+	if (!incoming.kept && !(event->transaction.flags & TF_ONE_WAY)) {
+		if (!status && may_be_quiet(thread, reply, event->transaction.flags))
+			reply = queue_quiet_reply(thread, reply);
+		else
+			send_reply(thread, status, reply, event->transaction.flags);
+	}
 	if (reply && reply->object_count)
 		bnd_parcel_defer_unrefs(reply, &thread->deferred);
 	bnd_parcel_free(reply);
@@ -376,6 +416,9 @@ static void serve(struct bnd_thread *thread, const struct bnd_return *event)
 	case BR_BINDERY_DETACHED_FAILURE:
 		bnd_detached_failure(context, &event->detached);
 		break;
+	case BR_BINDERY_REPLY_FAILED:
+		log_failed_reply(context, event->reason);
+		break;
 	case BR_SPAWN_LOOPER:
 		bnd_pool_grow(context);
 		break;
@@ -397,6 +440,12 @@ void bnd_serve_input(struct bnd_thread *thread)
 				bnd_flights_complete(&device->context);
 			serve(thread, &event);
 		}
+		if (!device->context.landed.count && !device->relief.has_retired &&
+		    !thread->deferred.count)
+			return;
+		/* No caller may have to wait for these. */
+		if (thread->output_is_urgent)
+			bnd_thread_talk(thread, false);
 		if (device->context.landed.count)
 			bnd_flights_complete(&device->context);
 		if (device->relief.has_retired)

@@ -36,11 +36,16 @@ bnd_status bnd_thread_write(struct bnd_thread *thread, const void *commands, siz
 	struct binder_write_read write = { .write_size = size,
 					   .write_buffer = (uintptr_t)commands };
 	bnd_status status, refusal = BND_OK;
+	size_t consumed = 0;
 
 	while (!(status = write_read(thread, &write)) && write.write_consumed < size) {
 		struct binder_write_read read = { 0 };
 
-		refusal = bnd_fail(BND_NO_MEMORY, 0, "the driver has no room for another watch");
+		/* If it took nothing, what stops it is older: a quiet reply that failed. */
+		if (write.write_consumed > consumed)
+			refusal = bnd_fail(BND_NO_MEMORY, 0,
+					   "the driver has no room for another watch");
+		consumed = write.write_consumed;
 		aim_read(thread, &read);
 		if (!read.read_size || write_read(thread, &read))
 			break;

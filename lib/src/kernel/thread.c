@@ -23,6 +23,7 @@ static BND_COLD void thread_free(struct bnd_thread *thread)
 		ioctl(bnd_as_device(context)->fd, BINDER_THREAD_EXIT, 0);
 	}
 	bnd_context_unref(context);
+	bnd_parcel_free(thread->quiet_reply);
 	free(thread->deferred.unrefs);
 	free(thread);
 }

@@ -17,11 +17,13 @@
 struct bnd_thread {
 	struct bnd_thread *next;
 	bnd_context *context;
-	unsigned int depth;    /* of bnd_thread_enter() */
-	unsigned int serving;  /* how deep in loops and callbacks that serve the context */
-	bool output_is_urgent; /* it may not wait for this thread's next call */
-	bool is_pooled;	       /* it is in the pool's loop */
-	bool is_unseated;      /* it was parked, and another has its place there */
+	unsigned int depth;	 /* of bnd_thread_enter() */
+	unsigned int serving;	 /* how deep in loops and callbacks that serve the context */
+	bool output_is_urgent;	 /* it may not wait for this thread's next call */
+	bool is_pooled;		 /* it is in the pool's loop */
+	bool is_unseated;	 /* it was parked, and another has its place there */
+	bool may_reply_quietly;	 /* that loop's next read can send a reply too */
+	bnd_parcel *quiet_reply; /* the latest, which the driver may have yet to copy */
 	size_t output_size;
 	size_t input_size;
 	size_t input_position;
@@ -39,6 +41,7 @@ struct bnd_return {
 		struct binder_frozen_state_info frozen;
 		struct bindery_detached_failure detached;
 		binder_uintptr_t cookie;
+		uint32_t reason;
 	};
 	uint32_t code;
 };

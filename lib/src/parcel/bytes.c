@@ -88,23 +88,31 @@ static BND_COLD bnd_status grow(bnd_parcel *parcel, size_t size)
 	return BND_OK;
 }
 
-void *bnd_parcel_append(bnd_parcel *parcel, size_t size)
+static void *take_room(bnd_parcel *parcel, size_t size)
 {
 	size_t padded = bnd_padded(size);
-	uint8_t *start;
+	uint8_t *start = parcel->data + parcel->size;
 
-	if (!parcel)
-		return NULL;
-	/* The room is a multiple of 4, so what fits also fits padded. */
-	if ((size > parcel->room || !parcel->room) &&
-	    (parcel->status || bnd_parcel_spoil(parcel, grow(parcel, size ?: 4))))
-		return NULL;
 	parcel->room = parcel->capacity - parcel->size - padded;
-	start = parcel->data + parcel->size;
+	parcel->size += padded;
 	if (padded != size)
 		memset(start + padded - 4, 0, 4);
-	parcel->size += padded;
 	return start;
+}
+
+static BND_COLD __attribute__((noinline)) void *grow_and_append(bnd_parcel *parcel, size_t size)
+{
+	if (!parcel || parcel->status || bnd_parcel_spoil(parcel, grow(parcel, size ?: 4)))
+		return NULL;
+	return take_room(parcel, size);
+}
+
+void *bnd_parcel_append(bnd_parcel *parcel, size_t size)
+{
+	/* The room is a multiple of 4, so what fits also fits padded. */
+	if (!parcel || size > parcel->room || !parcel->room)
+		return grow_and_append(parcel, size);
+	return take_room(parcel, size);
 }
 
 inline bnd_status bnd_write_raw(bnd_parcel *parcel, const void *bytes, size_t size)
@@ -150,7 +158,8 @@ static bool overlaps_object(const bnd_parcel *parcel, size_t size)
 	       parcel->offsets[index] < parcel->position + size;
 }
 
-bnd_status bnd_read_raw(bnd_parcel *parcel, const void **bytes, size_t size)
+static __attribute__((noinline)) bnd_status read_with_care(bnd_parcel *parcel, const void **bytes,
+							   size_t size)
 {
 	*bytes = NULL;
 	if (!parcel)
@@ -165,6 +174,18 @@ bnd_status bnd_read_raw(bnd_parcel *parcel, const void **bytes, size_t size)
 	if (parcel->object_count && overlaps_object(parcel, size))
 		return bnd_fail(BND_BAD_TYPE, 0, "the parcel has an object where data should be");
 	*bytes = parcel->data ? parcel->data + parcel->position : (const void *)"";
+	parcel->position += bnd_padded(size);
+	return BND_OK;
+}
+
+bnd_status bnd_read_raw(bnd_parcel *parcel, const void **bytes, size_t size)
+{
+	/* Most reads are of plain data, from a parcel that was received. */
+	if (!parcel || parcel->object_count || !parcel->source ||
+	    parcel->source->state != BND_ENDPOINT_OPEN ||
+	    size - 1 >= ((parcel->size - parcel->position) & ~(size_t)3))
+		return read_with_care(parcel, bytes, size);
+	*bytes = parcel->data + parcel->position;
 	parcel->position += bnd_padded(size);
 	return BND_OK;
 }

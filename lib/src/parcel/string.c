@@ -60,16 +60,52 @@ static uint32_t decode_utf16(const uint16_t **units)
 	return FIRST_ASTRAL + ((point - HIGH_SURROGATE) << 10) + (*(*units)++ - LOW_SURROGATE);
 }
 
+/* Every call has a token, which is ASCII. A compiler makes vector operations of a block at -O2. */
+#define BLOCK 8
+
+/* Where the block after the one at @start begins. The last may overlap the one before it. */
+static size_t next_block(size_t start, size_t count)
+{
+	return start + 2 * BLOCK > count && start + BLOCK < count ? count - BLOCK : start + BLOCK;
+}
+
+static bool is_ascii_block(const char *text)
+{
+	uint64_t block;
+
+	memcpy(&block, text, sizeof(block));
+	return !(block & 0x8080808080808080);
+}
+
+static void widen_block(uint16_t *restrict out, const char *restrict ascii)
+{
+	for (size_t i = 0; i < BLOCK; i++)
+		out[i] = (uint8_t)ascii[i];
+}
+
+static bool is_long_ascii(const char *text, size_t size)
+{
+	for (size_t i = 0; size >= BLOCK && is_ascii_block(text + i);)
+		if ((i = next_block(i, size)) == size)
+			return true;
+	return false;
+}
+
 bool bnd_utf16_equals(const uint16_t *units, size_t length, const char *text)
 {
 	const uint16_t *end = units + length;
-	size_t ascii = 0;
 
-	/* Every call's token comes through here. The NUL after the last unit ends this loop too. */
-	while ((int8_t)text[ascii] > 0 && units[ascii] == (int8_t)text[ascii])
-		ascii++;
-	units += ascii;
-	text += ascii;
+	if (length >= BLOCK && strlen(text) == length) {
+		uint16_t wide[BLOCK];
+
+		for (size_t i = 0; is_ascii_block(text + i);) {
+			widen_block(wide, text + i);
+			if (memcmp(wide, units + i, sizeof(wide)) != 0)
+				return false;
+			if ((i = next_block(i, length)) == length)
+				return true;
+		}
+	}
 	while (units < end && *text) {
 		uint32_t point = decode_utf16(&units);
 
@@ -157,31 +193,13 @@ bnd_status bnd_read_string8(bnd_parcel *parcel, const char **bytes, size_t *leng
 	return status;
 }
 
-/* In blocks, which a compiler turns into vector moves even at -O2. */
-static uint16_t *widen(uint16_t *restrict out, const char *restrict ascii, size_t count)
-{
-	enum { BLOCK = 8 };
-	size_t i = 0;
-
-	for (; i + BLOCK <= count; i += BLOCK)
-		for (size_t j = 0; j < BLOCK; j++)
-			out[i + j] = (uint8_t)ascii[i + j];
-	for (; i < count; i++)
-		out[i] = (uint8_t)ascii[i];
-	return out + count;
-}
-
-bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
+static __attribute__((noinline)) bnd_status write_any_string(bnd_parcel *parcel, const char *text)
 {
 	const char *next = text;
-	size_t length, ascii;
+	size_t length;
 	uint16_t *out;
 
-	if (!text)
-		return bnd_write_int32(parcel, -1);
-	while ((int8_t)*next > 0)
-		next++;
-	for (length = ascii = next - text; *next; length++) {
+	for (length = 0; *next; length++) {
 		uint32_t point = decode_utf8(&next);
 
 		if (point == INVALID)
@@ -193,8 +211,7 @@ bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
 	out = append_counted(parcel, length, sizeof(*out));
 	if (!out)
 		return bnd_parcel_status(parcel);
-	out = widen(out, text, ascii);
-	for (next = text + ascii; *next;) {
+	for (next = text; *next;) {
 		uint32_t point = decode_utf8(&next);
 
 		if (point >= FIRST_ASTRAL) {
@@ -203,6 +220,24 @@ bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
 		}
 		*out++ = point;
 	}
+	return BND_OK;
+}
+
+bnd_status bnd_write_string(bnd_parcel *parcel, const char *text)
+{
+	uint16_t *out;
+	size_t size;
+
+	if (!text)
+		return bnd_write_int32(parcel, -1);
+	size = strlen(text);
+	if (!is_long_ascii(text, size))
+		return write_any_string(parcel, text);
+	out = append_counted(parcel, size, sizeof(*out));
+	if (!out)
+		return bnd_parcel_status(parcel);
+	for (size_t i = 0; i < size; i = next_block(i, size))
+		widen_block(out + i, text + i);
 	return BND_OK;
 }
 
