@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Kbuild has the module's own rules. Each directory's build.mk has the rest.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD := build
 
 # A guest kernel's name says if it is for another architecture.
