@@ -125,8 +125,8 @@ bnd_status bnd_call_handle(bnd_context *context, uint32_t handle, const struct b
 }
 
 /* If the reply fails, it is the caller that the driver tells. */
-static void send_reply(struct bnd_thread *thread, bnd_status result, const bnd_parcel *reply,
-		       uint32_t flags)
+static bnd_status send_reply(struct bnd_thread *thread, bnd_status result, const bnd_parcel *reply,
+			     uint32_t flags)
 {
 	struct bnd_outgoing answer = { 0 };
 
@@ -139,7 +139,7 @@ static void send_reply(struct bnd_thread *thread, bnd_status result, const bnd_p
 		answer.sent = describe(reply, flags & TF_CLEAR_BUF);
 	}
 	bnd_thread_queue(thread, BC_REPLY, &answer.sent);
-	await(thread, &answer);
+	return await(thread, &answer);
 }
 
 static BND_COLD bnd_status resume(struct bnd_kept *kept)
@@ -151,11 +151,11 @@ static BND_COLD bnd_status resume(struct bnd_kept *kept)
 	if (status)
 		return status;
 	bnd_thread_queue(thread, BC_BINDERY_RESUME, &cookie);
-	send_reply(thread, kept->status, kept->reply.parcel, kept->flags);
+	status = send_reply(thread, kept->status, kept->reply.parcel, kept->flags);
 	if (thread->output_is_urgent)
 		bnd_thread_talk(thread, false);
 	bnd_thread_leave(thread);
-	return BND_OK;
+	return status;
 }
 
 static BND_COLD bnd_status send_kept(bnd_reply *reply, bnd_status result)
