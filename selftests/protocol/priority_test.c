@@ -338,9 +338,11 @@ PAIR_TEST(each_of_two_sleepers_gets_the_call_that_woke_it)
 	ASSERT_EQ(0, syscall(SYS_sched_setaffinity, 0, sizeof(long), &(long){ 1 }));
 	second = worker_start_blocked(server, serve_only, &urgent);
 	first = worker_start_blocked(server, serve_only, &background);
-	assume(NICE(19));
+	/* Real time keeps both from running until both calls are in. */
+	assume(FIFO(1));
+	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, 19));
 	send_transaction(client, handle, background, 0, NULL);
-	assume(NICE(-10));
+	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, -10));
 	send_transaction(other, others_handle, urgent, 0, NULL);
 	worker_join(first);
 	worker_join(second);
