@@ -96,7 +96,7 @@ struct bindery_process {
 		bool requested;
 	} pool;
 	unsigned int thread_count;
-	DECLARE_HASHTABLE(threads, 6);	/* by struct pid; readable under RCU */
+	DECLARE_HASHTABLE(threads, 5);	/* by struct pid; readable under RCU */
 };
 
 bool bindery_process_reserve_index(struct bindery_process *proc);
