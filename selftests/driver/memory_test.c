@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Who pays for the driver's memory, and getting it back. */
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include "selftests/support/test.h"
@@ -155,6 +156,8 @@ TEST(a_dead_clients_cgroup_can_go_whatever_the_service_still_has)
 
 	CHECK_EQ(0, mkdir(CGROUPS "parent", 0755));
 	write_file(CGROUPS "parent/cgroup.subtree_control", "+memory");
+	/* A page that this program first touched from in there would keep the cgroup too. */
+	CHECK_EQ(0, mlockall(MCL_CURRENT));
 	client = open_in_cgroup("parent/client");
 	handle = introduce(client, server, SERVICE);
 	parcel_add_binder(&parcel, CALLBACK);
