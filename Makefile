@@ -50,16 +50,16 @@ clean: ## Remove what was built; the cache of kernels stays
 
 help: ## List the targets
 	sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
-		while read -r target text; do printf '  %-16s %s\n' "$$target" "$$text"; done
+		while read -r target text; do printf '  %-18s %s\n' "$$target" "$$text"; done
 	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and more.'
 
-# Another compiler may mean another C library, so everything is built again, but not just to be
-# installed. Debian's musl-gcc has no kernel headers: it borrows the host's, and none of glibc's.
+# For another compiler or version everything is built again, but not just to be installed.
+# Debian's musl-gcc has no kernel headers: it borrows the host's, and none of glibc's.
 $(BUILD)/compiler: $(if $(filter install,$(MAKECMDGOALS)),,FORCE)
 	mkdir -p $(@D)
-	echo '$(CC)' | cmp -s - $@ || { rm -rf $(BUILD)/uapi && mkdir $(BUILD)/uapi && { \
+	echo '$(CC) $(VERSION)' | cmp -s - $@ || { rm -rf $(BUILD)/uapi && mkdir $(BUILD)/uapi && { \
 		$(CC) $(CPPFLAGS) $(CFLAGS) -E -include linux/types.h - </dev/null >/dev/null 2>&1 || \
-		ln -s $(HOST_UAPI) $(BUILD)/uapi; } && echo '$(CC)' >$@; }
+		ln -s $(HOST_UAPI) $(BUILD)/uapi; } && echo '$(CC) $(VERSION)' >$@; }
 
 $(BUILD)/%.o: %.c $(BUILD)/compiler
 	$(call say,CC,$@)
