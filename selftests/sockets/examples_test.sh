@@ -82,6 +82,10 @@ binderctl_sends_no_socket_to_the_driver() {
 		exits 2 binderctl -d "$BINDERY_DEVICE" $command
 		has "$output" 'is for a binder device'
 	done
+	for command in doctor forget-manager; do
+		exits 2 binderctl $command
+		has "$output" 'is for a binder device'
+	done
 }
 
 scratch=$(mktemp -d)

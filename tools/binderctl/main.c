@@ -197,6 +197,7 @@ int main(int argc, char **argv)
 	char *words[argc + 1];
 	int count = parse_arguments(argc, argv, words);
 	const struct command *command;
+	bool opens_device;
 
 	if (!count)
 		fail(EXIT_USAGE, "a command is needed; try --help");
@@ -205,7 +206,10 @@ int main(int argc, char **argv)
 		fail(EXIT_USAGE, "usage: binderctl %s%s", command->name, command->operands);
 	if ((options.is_oneway || options.reply_types) && command->run != call_command)
 		fail(EXIT_USAGE, "--oneway and --reply are only for call");
-	if (needs_driver(command) && is_socket_address(options.device))
+	/* The others are about the whole driver, and do not look at BINDERY_DEVICE. */
+	opens_device = command->run == doctor_command || command->run == forget_manager_command;
+	if (needs_driver(command) &&
+	    is_socket_address(opens_device ? chosen_device() : options.device))
 		fail(EXIT_USAGE, "%s is for a binder device, not a socket; try list or ping",
 		     command->name);
 	start_deadline();
