@@ -17,6 +17,7 @@
 #include <linux/security.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
+#include <linux/stddef.h>
 #include <linux/string.h>
 
 /* Before a loop of a few constant turns. clang needs no telling, and warns where it cannot obey. */
@@ -24,6 +25,10 @@
 #define BINDERY_UNROLLED
 #else
 #define BINDERY_UNROLLED _Pragma("GCC unroll 9")
+#endif
+
+#ifndef struct_group
+#define struct_group(name, ...) union { struct { __VA_ARGS__ } name; struct { __VA_ARGS__ }; }
 #endif
 
 #ifndef HAVE_RB_ADD
