@@ -6,9 +6,8 @@
 . /usr/local/bin/stage.sh
 
 # The library asks for 1016 KiB, and gets whole pages.
-page_kib=$(awk '/^KernelPageSize:/ { print $2; exit }' /proc/self/smaps)
-buffer_kib=$(((1016 + page_kib - 1) / page_kib * page_kib))
-oneway_kib=$((buffer_kib / 2))
+buffer='1016 KiB' oneway='508 KiB'
+grep -q '^KernelPageSize: *4 kB' /proc/self/smaps || buffer='1.0 MiB' oneway='512 KiB'
 
 # diagnosed PID CAUSE: leaves what "why" says in $output.
 diagnosed() {
@@ -21,7 +20,7 @@ all_is_well() {
 	start_pair 1
 	eventually binderctl why "$a"
 	same "$(binderctl why "$a")" "x\\x1by[$a] is waiting for no reply"
-	eventually sh -c "binderctl status | grep -E '^ +$a x.x1by +binder +0 +1 +0 +0 +$buffer_kib KiB '"
+	eventually sh -c "binderctl status | grep -E '^ +$a x.x1by +binder +0 +1 +0 +0 +$buffer '"
 	has "$(binderctl status --json)" "^\\{\"pid\":$b,\"name\":\"x.u001by\",\"device\":\"binder\""
 	same "$(binderctl status --json --device /dev/hwbinder)" ''
 	exits 3 binderctl why $$
@@ -106,11 +105,11 @@ the_unfreed_buffer_and_the_flooder_are_named() {
 
 	same "$(repeat a b 12 1 $ECHO 50000)" 2
 	diagnosed "$actor" oneway-space
-	has "$output" "^oneway-space: b.$b. .* $oneway_kib KiB .*; a.$a. sent 489 KiB of that, in 13 parcels"
+	has "$output" "^oneway-space: b.$b. .* $oneway .*; a.$a. sent 489 KiB of that, in 13 parcels"
 	has "$(binderctl status | sed -n 2p)" "^ +$b b "
 
 	same "$(repeat a b 1 1 $ECHO 15000) $(repeat c b 1 1 $ECHO 10000)" '0 0'
-	has "$(binderctl status)" "^oneway-space: .* 513 KiB of its $oneway_kib KiB .* from the reserve "
+	has "$(binderctl status)" "^oneway-space: .* 513 KiB of its $oneway .* from the reserve "
 }
 
 the_sender_that_filled_a_buffer_is_named() {
