@@ -32,8 +32,12 @@ shift
 for file; do options+=(--add "$file"); done
 [ -n "${plain[*]}${tracing[*]}${host_tests[*]}" ] || die "no test matches FILTER=$FILTER"
 
+# Unless told, mawk reads no line until it has a whole buffer of them.
 tally() {
-	awk -v label="$1" -v expected="$2" -v totals="$totals" -f "$harness/tally.awk"
+	local by_line=()
+	[[ $(awk -W version 2>&1 </dev/null) != mawk* ]] || by_line=(-W interactive)
+	awk "${by_line[@]}" -v label="$1" -v expected="$2" -v totals="$totals" \
+		-f "$harness/tally.awk"
 }
 
 # run_in_guest KERNEL --tracing|'' PROGRAM...
