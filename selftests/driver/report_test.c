@@ -131,7 +131,7 @@ PAIR_TEST(only_root_sees_pointers_and_nobody_the_kernel_s)
 	ASSERT_LT(0, read(fd, text, sizeof(text) - 1));
 	EXPECT_TRUE(has_line(text, "^  node [0-9]+: u[0-9a-f]{16} c[0-9a-f]{16} "));
 	EXPECT_FALSE(has_line(text, " u%016x ", SERVICE));
-	EXPECT_FALSE(has_line(text, " c%016llx ", cookie_of(SERVICE)));
+	EXPECT_FALSE(has_line(text, " c%016llx ", (unsigned long long)cookie_of(SERVICE)));
 	EXPECT_TRUE(has_line(text, " u0*[1-9a-f][0-9a-f]* c0*[1-9a-f]"));
 }
 
