@@ -53,7 +53,7 @@ PAIR_TEST(a_process_shows_its_threads_nodes_and_handles)
 	EXPECT_TRUE(has_line(text,
 			     "^  node [0-9]+: u%016x c%016llx pri 0:19 hs 1 hw 1 ls 0 lw 0 "
 			     "is 1 iw 1 tr 1 proc %d$",
-			     SERVICE, cookie_of(SERVICE), getpid()));
+			     SERVICE, (unsigned long long)cookie_of(SERVICE), getpid()));
 	EXPECT_TRUE(has_line(text, "^  ref [0-9]+: desc %u node [0-9]+ s 1 w 1 d 0{16}$", handle));
 
 	endpoint_close(server);
