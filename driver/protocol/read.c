@@ -466,14 +466,14 @@ static noinline int read_work(struct bindery_thread *thread)
 	return reader.spawn ? ask_for_thread(thread->proc, first_word, err) : err;
 }
 
-/*
- * That is all there is after most replies and oneway calls, and it takes no lock. Whatever else
- * arrives meanwhile is read next time. A thread that changes the pool looks at it again itself.
- */
+/* That is all there is after most replies and oneway calls, and it takes no lock. */
 static bool has_only_a_completion(const struct bindery_thread *thread)
 {
-	return thread->completes == 1 && !thread->completes_later && !thread->polls &&
-	       list_empty(&thread->todo) && !data_race(is_short_of_threads(thread));
+	if (thread->completes != 1 || thread->completes_later || thread->polls ||
+	    !list_empty(&thread->todo))
+		return false;
+	/* A thread that changes the pool meanwhile looks at it again itself. */
+	return !data_race(is_short_of_threads(thread));
 }
 
 int bindery_read(struct bindery_thread *thread)
