@@ -120,10 +120,11 @@ static inline void bindery_process_put(struct bindery_process *proc)
 	kref_put(&proc->ref, bindery_process_free);
 }
 
-/* Why a thread of @proc is gone. */
+/* Why a thread of @proc is gone. A process can take any time from its exit to its last close. */
 static inline enum bindery_reason bindery_reason_for_exit(const struct bindery_process *proc)
 {
-	return READ_ONCE(proc->dead) ? BINDERY_REASON_PEER_DEAD : BINDERY_REASON_PEER_THREAD_EXITED;
+	return READ_ONCE(proc->dead) || READ_ONCE(proc->was_seen_exiting) ?
+	       BINDERY_REASON_PEER_DEAD : BINDERY_REASON_PEER_THREAD_EXITED;
 }
 
 /* For long walks: lets other tasks have the lock and the CPU. */

@@ -70,14 +70,15 @@ static void release_threads(struct bindery_process *proc, bool spare_the_living)
 }
 
 /*
- * Its callers should hear of a death and not of a thread's exit, so it gets one round to close its
- * file. After that, a child must be keeping the file open.
+ * Its callers should get their answers together with its death notices, so it gets one round to
+ * close its file. After that, a child may be keeping the file open.
  */
 static bool has_begun_to_exit(struct bindery_process *proc)
 {
 	if (proc->was_seen_exiting)
 		return false;
-	proc->was_seen_exiting = READ_ONCE(proc->identity.opener->signal->flags) & SIGNAL_GROUP_EXIT;
+	WRITE_ONCE(proc->was_seen_exiting,
+		   READ_ONCE(proc->identity.opener->signal->flags) & SIGNAL_GROUP_EXIT);
 	return proc->was_seen_exiting;
 }
 

@@ -27,12 +27,15 @@ static void take_call_and_exit(const struct peer *parent, void *server)
 
 FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
 {
+	struct bindery_failure failure;
 	struct peer child;
 
 	send_call(client, handle, NULL);
 	child = peer_start(take_call_and_exit, server);
 	peer_join(&child);
 	expect_no_reply(client, BR_DEAD_REPLY);
+	ASSERT_EQ(0, endpoint_ioctl(client, BINDERY_GET_FAILURE, &failure));
+	EXPECT_EQ(BINDERY_REASON_PEER_DEAD, failure.reason);
 }
 
 static void send_callback(struct endpoint *client, void *handle)
