@@ -235,13 +235,8 @@ SOCKET_TEST(peer_that_sends_too_many_objects_ends)
 
 static void await_ping(int fd)
 {
-	struct words header, body;
+	const struct words body = raw_await(fd, RAW_TRANSACT);
 
-	do {
-		raw_read(fd, &header, 4);
-		raw_read(fd, &body, header.at[1] / 4);
-	} while (header.at[0] == RAW_DEC_STRONG);
-	CHECK_EQ(RAW_TRANSACT, header.at[0]);
 	CHECK_EQ(BND_PING_TRANSACTION, body.at[2]);
 }
 

@@ -114,7 +114,7 @@ struct words raw_request(handler_fn *handler, const struct words *rest)
 	return request;
 }
 
-struct words raw_await_reply(int fd)
+struct words raw_await(int fd, uint32_t command)
 {
 	struct words header, body;
 
@@ -122,8 +122,13 @@ struct words raw_await_reply(int fd)
 		raw_read(fd, &header, 4);
 		raw_read(fd, &body, header.at[1] / 4);
 	} while (header.at[0] == RAW_DEC_STRONG);
-	CHECK_EQ(RAW_REPLY, header.at[0]);
+	CHECK_EQ(command, header.at[0]);
 	return body;
+}
+
+struct words raw_await_reply(int fd)
+{
+	return raw_await(fd, RAW_REPLY);
 }
 
 int raw_open(uint32_t version)

@@ -44,6 +44,8 @@ struct words raw_call(uint32_t id, uint32_t code, uint32_t flags, uint32_t numbe
 struct words raw_request(handler_fn *handler, const struct words *rest);
 /* Skips any DEC_STRONG, and gives the body of a reply. */
 struct words raw_await_reply(int fd);
+/* The same for any command. */
+struct words raw_await(int fd, uint32_t command);
 /* Sends a raw_request() to the root. Returns whether the server was still there. */
 bool send_request(int fd, uint32_t flags, uint32_t number, handler_fn *handler,
 		  const struct words *rest, size_t listed);
