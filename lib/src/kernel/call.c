@@ -277,7 +277,8 @@ static BND_COLD void abandon_call(struct bnd_incoming *call)
 /* Plain data can go with the pool's next read, since nothing need be done once it is sent. */
 static bool may_be_quiet(const struct bnd_thread *thread, const bnd_parcel *reply, uint32_t flags)
 {
-	return thread->may_reply_quietly && thread->serving == 2 && thread->depth == 1 &&
+	return thread->is_pooled && bnd_as_device(thread->context)->has_quiet_replies &&
+	       thread->serving == 2 && thread->depth == 1 &&
 	       thread->input_position == thread->input_size && reply && !reply->object_count &&
 	       !reply->is_sensitive && !(flags & TF_CLEAR_BUF) && reply->size <= MAX_QUIET_REPLY &&
 	       !reply->format.is_rpc;

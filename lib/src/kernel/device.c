@@ -38,7 +38,7 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 {
 	struct bnd_device *device = bnd_as_device(context);
 	struct binder_version version = { 0 };
-	uint32_t extensions = BINDERY_EXTENSION_CALLS;
+	uint32_t extensions = BINDERY_EXTENSION_CALLS | BINDERY_EXTENSION_QUIET_REPLY;
 
 	context->root_epoch = 1;
 	device->users = 1;
@@ -57,8 +57,10 @@ bnd_status bnd_device_connect(bnd_context *context, const struct bnd_options *op
 		return bnd_fail(BND_NO_INIT, BND_CAUSE_NO_DEVICE,
 				"%s is not a binder device of protocol %d", context->endpoint.name,
 				BINDER_CURRENT_PROTOCOL_VERSION);
-	device->has_extension = !ioctl(device->fd, BINDERY_ENABLE, &extensions) &&
-				extensions & BINDERY_EXTENSION_CALLS;
+	if (!ioctl(device->fd, BINDERY_ENABLE, &extensions)) {
+		device->has_extension = extensions & BINDERY_EXTENSION_CALLS;
+		device->has_quiet_replies = extensions & BINDERY_EXTENSION_QUIET_REPLY;
+	}
 
 	device->buffer = mmap(NULL, device->buffer_size, PROT_READ, MAP_PRIVATE | MAP_NORESERVE,
 			      device->fd, 0);

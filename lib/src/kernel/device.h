@@ -29,6 +29,7 @@ struct bnd_device {
 	void *buffer;
 	size_t buffer_size;
 	bool has_extension; /* BINDERY_EXTENSION_CALLS */
+	bool has_quiet_replies;
 
 	/* Under the context's lock. */
 	struct bnd_handle **handles; /* by number */

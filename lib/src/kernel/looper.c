@@ -23,16 +23,6 @@ int bnd_looper_limit_threads(bnd_context *context, unsigned int max_threads)
 		       0;
 }
 
-static bool enable_quiet_replies(const bnd_context *context)
-{
-	uint32_t extensions = BINDERY_EXTENSION_QUIET_REPLY;
-
-	/* The in-tree driver logs each ioctl that fails. */
-	return bnd_as_device(context)->has_extension &&
-	       !ioctl(bnd_as_device(context)->fd, BINDERY_ENABLE, &extensions) &&
-	       extensions & BINDERY_EXTENSION_QUIET_REPLY;
-}
-
 bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 {
 	struct bnd_thread *thread;
@@ -47,7 +37,6 @@ bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 	bnd_pool_count_loop(context, 1);
 	thread->serving++;
 	thread->is_pooled = true;
-	thread->may_reply_quietly = enable_quiet_replies(context);
 	if (was_requested)
 		bnd_thread_queue(thread, BC_REGISTER_LOOPER, NULL);
 	else
@@ -64,7 +53,6 @@ bnd_status bnd_looper_run(bnd_context *context, bool was_requested)
 	bnd_thread_queue(thread, BC_EXIT_LOOPER, NULL);
 	bnd_thread_talk(thread, false);
 	thread->is_pooled = false;
-	thread->may_reply_quietly = false;
 	thread->serving--;
 	bnd_pool_count_loop(context, -1);
 	if (context->stopping)

@@ -22,7 +22,6 @@ struct bnd_thread {
 	bool output_is_urgent;	 /* it may not wait for this thread's next call */
 	bool is_pooled;		 /* it is in the pool's loop */
 	bool is_unseated;	 /* it was parked, and another has its place there */
-	bool may_reply_quietly;	 /* that loop's next read can send a reply too */
 	bnd_parcel *quiet_reply; /* the latest, which the driver may have yet to copy */
 	size_t output_size;
 	size_t input_size;
