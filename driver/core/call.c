@@ -241,7 +241,7 @@ void bindery_call_queue(struct bindery_transaction *call)
 		call->call.follows = origin;
 	}
 
-	/* A thread that has an advance gets this very call, or it could hold up a more urgent one. */
+	/* A call with another nice value stays with the thread that it wakes, to hold up no other. */
 	idle = origin ? NULL : bindery_next_to_wake(call->to);
 	if (idle && idle->has_room &&
 	    bindery_priority_advance(&idle->advance, idle->sleeper.private, call->buffer.target,

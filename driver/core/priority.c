@@ -113,18 +113,20 @@ static int nice_to_serve(const struct bindery_node *node, int nice)
 	return minimum < nice && minimum >= MIN_NICE && !has_realtime_policy(node) ? minimum : nice;
 }
 
-/* Return: whether it did. A thread that may go only part of the way sees to that itself. */
+/* Return: whether the call asks for another nice value, be it given now or not. */
 bool bindery_priority_advance(struct bindery_loan *advance, struct task_struct *sleeper,
 			      const struct bindery_node *node, const struct bindery_priority *caller)
 {
 	int before = task_nice(sleeper), nice = nice_to_serve(node, caller->nice);
 
-	if (likely(nice == before) ||
-	    (nice < best_allowed_nice(sleeper) && !has_capability_noaudit(sleeper, CAP_SYS_NICE)))
+	if (likely(nice == before))
 		return false;
-	advance->nice_before = before;
-	advance->nice = nice;
-	set_user_nice(sleeper, nice);
+	/* A thread that may go only part of the way sees to that itself. */
+	if (nice >= best_allowed_nice(sleeper) || has_capability_noaudit(sleeper, CAP_SYS_NICE)) {
+		advance->nice_before = before;
+		advance->nice = nice;
+		set_user_nice(sleeper, nice);
+	}
 	return true;
 }
 

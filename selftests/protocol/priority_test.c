@@ -327,25 +327,45 @@ static void serve_only(struct endpoint *server, void *code)
 	post_reply(server, NULL);
 }
 
-/* Or the urgent one would be left to the thread that was woken for the background one. */
-PAIR_TEST(each_of_two_sleepers_gets_the_call_that_woke_it)
+static void serve_only_without_the_right(struct endpoint *server, void *code)
+{
+	CHECK_EQ(0, syscall(SYS_setresuid, ALICE, ALICE, ALICE));
+	serve_only(server, code);
+}
+
+/* The urgent call must not be left to the thread that was woken for the background one. */
+static void wake_two_sleepers(void (*serve)(struct endpoint *server, void *code))
 {
 	static uint32_t background = 1, urgent = 2;
-	struct endpoint *other = endpoint_open();
+	struct endpoint *client = endpoint_open(), *other = endpoint_open();
+	struct endpoint *server = endpoint_open();
+	const uint32_t handle = introduce(client, server, SERVICE);
 	const uint32_t others_handle = share_handle(other, client, handle);
 	struct worker *second, *first;
 
-	ASSERT_EQ(0, syscall(SYS_sched_setaffinity, 0, sizeof(long), &(long){ 1 }));
-	second = worker_start_blocked(server, serve_only, &urgent);
-	first = worker_start_blocked(server, serve_only, &background);
-	/* Real time keeps both from running until both calls are in. */
-	assume(FIFO(1));
-	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, 19));
+	CHECK_EQ(0, syscall(SYS_sched_setaffinity, 0, sizeof(long), &(long){ 1 }));
+	second = worker_start_blocked(server, serve, &urgent);
+	first = worker_start_blocked(server, serve, &background);
+	/* Neither runs until both calls are in, and then the one that was woken second. */
+	CHECK_EQ(0, sched_setscheduler(second->tid, SCHED_FIFO, &(struct sched_param){ 1 }));
+	assume(FIFO(2));
+	CHECK_EQ(0, setpriority(PRIO_PROCESS, 0, 19));
 	send_transaction(client, handle, background, 0, NULL);
-	ASSERT_EQ(0, setpriority(PRIO_PROCESS, 0, -10));
+	CHECK_EQ(0, setpriority(PRIO_PROCESS, 0, -10));
 	send_transaction(other, others_handle, urgent, 0, NULL);
 	worker_join(first);
 	worker_join(second);
+}
+
+TEST(each_of_two_sleepers_gets_the_call_that_woke_it)
+{
+	wake_two_sleepers(serve_only);
+}
+
+TEST(even_if_they_may_not_change_their_nice_values)
+{
+	ASSERT_EQ(0, setrlimit(RLIMIT_NICE, &(struct rlimit){ 0, 0 }));
+	wake_two_sleepers(serve_only_without_the_right);
 }
 
 TEST(a_boost_is_not_forked)
