@@ -53,6 +53,7 @@ parallel_make = $(MAKE) --no-print-directory -j$$(nproc) \
 build_first = mkdir -p build && flock build $(parallel_make)
 build_instrumented = MODULE_VARIANT=instrumented scripts/build-module.sh debug \
 	BINDERY_APART=1 KCOV_INSTRUMENT=y GCOV_PROFILE=y
+ON_A_SLOW_KERNEL = TIMEOUT=$(or $(TIMEOUT),7200) SUITES='$(filter-out host,$(SUITES))'
 
 test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 	$(build_first) test-programs
@@ -61,8 +62,7 @@ test: setup ## Run the selftests in QEMU, on Linux 6.1 and 6.12
 test-debug: ## Run them on a kernel with KASAN, lockdep and kmemleak (built once)
 test-kcsan: ## Run them on a kernel that finds the driver's data races (built once)
 test-debug test-kcsan: test-%:
-	$(MAKE) --no-print-directory test KERNELS=$* TIMEOUT=$(or $(TIMEOUT),3600) \
-		SUITES='$(filter-out host,$(SUITES))'
+	$(MAKE) --no-print-directory test KERNELS=$* $(ON_A_SLOW_KERNEL)
 
 demo: setup ## Call a service in QEMU, and hear of its death
 	$(build_first) guest-programs

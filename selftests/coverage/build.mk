@@ -2,7 +2,7 @@
 
 .PHONY: coverage run-coverage
 coverage: ## Measure the driver's line coverage under the tests of test-debug
-	$(MAKE) --no-print-directory run-coverage KERNELS=debug SUITES='$(filter-out host,$(SUITES))'
+	$(MAKE) --no-print-directory run-coverage KERNELS=debug $(ON_A_SLOW_KERNEL)
 
 # Every program counts as a tracer, so that one guest has all the counters.
 run-coverage: setup

@@ -23,7 +23,7 @@ test-build-one: setup
 # The host's suite needs no kernel in particular, and `make test` has it.
 test-matrix: ## Run the selftests on every kernel that a guest boots, and compile for the rest
 	scripts/setup.sh test debug qemu-arm64 $(call architectures_of,$(FOREIGN_MATRIX) $(BUILD_MATRIX))
-	scripts/together.sh 'make test-debug TIMEOUT=7200' \
+	scripts/together.sh 'make test-debug' \
 		$(foreach kernel,$(FOREIGN_MATRIX) $(MATRIX), \
 			"make test KERNELS=$(kernel) SUITES='$(filter-out host,$(SUITES))'") \
 		$(foreach kernel,$(BUILD_MATRIX),'make test-build FOR=$(kernel)')
