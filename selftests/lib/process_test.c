@@ -43,6 +43,18 @@ static void join_in_vain(void)
 	CHECK_STATUS(BND_TIMED_OUT,
 		     bnd_wait_for_service(NULL, "absent", 200, &(bnd_binder *){ 0 }));
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
+	post(DONE);
+}
+
+LIB_TEST(child_that_has_only_waited_for_a_service_is_told)
+{
+	pid_t child;
+
+	start_manager(NULL);
+	OK(offer(NULL, "parent"));
+	child = spawn(join_in_vain);
+	serve_until(DONE);
+	reap(child);
 }
 
 DEVICE_TEST(worker_of_a_server_may_serve_its_own, "a manager apart from its services")
@@ -51,7 +63,6 @@ DEVICE_TEST(worker_of_a_server_may_serve_its_own, "a manager apart from its serv
 
 	start_manager(NULL);
 	OK(offer(NULL, "parent"));
-	reap(spawn(join_in_vain));
 	start_peer("worker", NULL);
 	worker = find("worker");
 	OK(bnd_ping(worker));

@@ -99,7 +99,8 @@ static bnd_status export_local(struct bnd_session *session, bnd_binder *local,
 		*node = *slot;
 		return BND_OK;
 	}
-	session->hub->context.has_audience = true;
+	if (!local->is_internal)
+		session->hub->context.has_audience = true;
 	do
 		address.id = session->next_id++;
 	while (bnd_node_find(session, address));
