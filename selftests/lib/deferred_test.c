@@ -185,6 +185,28 @@ LIB_TEST(reply_that_is_dropped_failed_or_spoiled_fails_its_caller)
 	CHECK(bnd_is_alive(peer));
 }
 
+static bnd_status overfill_kept(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	static const char zeroes[2 << 20];
+	bnd_reply *later = take_kept();
+
+	OK(bnd_write_raw(bnd_reply_parcel(later), zeroes, sizeof(zeroes)));
+	return bnd_reply_send(later, BND_OK);
+}
+
+DEVICE_TEST(reply_that_the_driver_refuses_fails_its_caller, "a receive buffer")
+{
+	pid_t pid;
+	BND_AUTO_BINDER *peer = connect_lone_peer(&pid);
+	struct outcome outcome;
+
+	start(peer, request(peer, keep_call), &outcome);
+	AWAIT(ENTERED);
+	OK(run(peer, overfill_kept));
+	CHECK_STATUS(BND_FAILED_TRANSACTION, dispatch_until(&outcome));
+	OK(bnd_ping(peer));
+}
+
 static void wait_for_kept(void)
 {
 	run(find("peer"), keep_call);

@@ -68,6 +68,7 @@ BND_API bnd_parcel *bnd_reply_parcel(bnd_reply *reply);
 /*
  * Answers with that parcel, or else with @status, from any thread, and frees @reply whatever the
  * result. It goes once the handler has returned. A caller that has died or given up is no failure.
+ * If the driver refuses the parcel, as when it does not fit, only the caller is told.
  */
 BND_API bnd_status bnd_reply_send(bnd_reply *reply, bnd_status status);
 /* Frees @reply unanswered, so that its caller fails with FAILED_TRANSACTION. */
