@@ -82,6 +82,7 @@ a_node_that_fails_the_load_goes_too() {
 	installed bindery
 	mknod /dev/binder c 10 0
 	exits 6 binderctl doctor
+	same "$(echo "$output" | grep -o '^problem [^:]*' | xargs)" 'problem stale path problem driver'
 	mend 'stale path'
 	mend driver
 	true </dev/binder

@@ -162,8 +162,9 @@ int doctor_command(char **operands)
 
 	cancel_deadline();
 	is_for_containers = is_container_host();
-	has_driver = check_driver(is_for_containers);
+	/* Remedies are followed from the top, and a stale node can fail a load. */
 	is_clear = check_stale_paths();
+	has_driver = check_driver(is_for_containers);
 	check_waydroid();
 	if (!has_driver)
 		return has_problem ? EXIT_PROBLEM : EXIT_SUCCESS;
