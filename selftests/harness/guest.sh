@@ -114,8 +114,6 @@ boot() {
 
 	# A distribution's built-in binder, in C or in Rust, would have the names that the tests use.
 	[ "$name" != host ] || arguments+=" initcall_blacklist=binder_init,__rust_binder_init"
-	# An emulator translates a program again for each new address, which triples the cost of an exec.
-	has_kvm && [ -z "$icount" ] && [ "$arch" != arm64 ] || arguments+=" norandmaps"
 	if [ "$arch" = arm64 ]; then
 		[[ $name = *-16k* ]] && emulated=neoverse-n1 || emulated=cortex-a57
 		qemu=(qemu-system-aarch64 -machine virt -accel "tcg,thread=$threads" -smp "$cpus"
@@ -127,6 +125,8 @@ boot() {
 	else
 		qemu+=(-accel "tcg,thread=$threads" -smp "$cpus" -cpu "$emulated")
 	fi
+	# An emulator translates a program again for each new address, which triples the cost of an exec.
+	[[ ${qemu[*]} != *tcg* ]] || arguments+=" norandmaps"
 	qemu+=(-nodefaults -display none -no-reboot -m 2G
 		-kernel "$kernel/image" -initrd "$work/initramfs"
 		-append "$arguments tsc=reliable cryptomgr.notests noreplace-smp$append"
