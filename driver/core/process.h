@@ -63,7 +63,7 @@ struct bindery_process {
 	spinlock_t lock;
 	bool dead;
 	bool reaper_is_here;		/* closing waits for it to leave */
-	bool was_seen_exiting;		/* by the reaper */
+	bool was_seen_exiting;
 	bool has_lasting_pollers;
 	bool has_quiet_replies;		/* it has asked for them; read without the lock */
 	struct list_head todo;		/* work for any thread */

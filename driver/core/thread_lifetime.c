@@ -10,10 +10,24 @@
 
 #define REAPER_INTERVAL (2 * HZ)
 
+/* Return: whether the process is exiting, and that is news. Before Linux 5.17, exit(2) sets no flag. */
+static bool notice_exit(struct bindery_process *proc)
+{
+	const struct signal_struct *group = proc->identity.opener->signal;
+
+	if (proc->was_seen_exiting)
+		return false;
+	WRITE_ONCE(proc->was_seen_exiting,
+		   READ_ONCE(group->flags) & SIGNAL_GROUP_EXIT || !atomic_read(&group->live));
+	return proc->was_seen_exiting;
+}
+
 static void unlink_thread(struct bindery_thread *thread)
 {
 	lockdep_assert_held(&thread->proc->lock);
 
+	/* It may have been killed since the reaper looked, and the thread's callers are told why. */
+	notice_exit(thread->proc);
 	hash_del_rcu(&thread->entry);
 	thread->proc->thread_count--;
 	bindery_poller_detach(thread);
@@ -69,19 +83,6 @@ static void release_threads(struct bindery_process *proc, bool spare_the_living)
 			release_bucket(proc, &proc->threads[bucket], spare_the_living);
 }
 
-/*
- * Its callers should get their answers together with its death notices, so it gets one round to
- * close its file. After that, a child may be keeping the file open.
- */
-static bool has_begun_to_exit(struct bindery_process *proc)
-{
-	if (proc->was_seen_exiting)
-		return false;
-	WRITE_ONCE(proc->was_seen_exiting,
-		   READ_ONCE(proc->identity.opener->signal->flags) & SIGNAL_GROUP_EXIT);
-	return proc->was_seen_exiting;
-}
-
 static void reap(struct work_struct *work)
 {
 	struct bindery_process *proc;
@@ -92,7 +93,11 @@ static void reap(struct work_struct *work)
 
 		spin_lock(&proc->lock);
 		has_threads |= proc->thread_count;
-		may_enter = !proc->dead && !has_begun_to_exit(proc);
+		/*
+		 * Callers should get their answers together with the death notices, so a process that
+		 * is exiting gets one round to close its file. After that, a child may be keeping it.
+		 */
+		may_enter = !proc->dead && !notice_exit(proc);
 		WRITE_ONCE(proc->reaper_is_here, may_enter);
 		spin_unlock(&proc->lock);
 		if (!may_enter)

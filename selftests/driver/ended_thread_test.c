@@ -25,17 +25,32 @@ static void take_call_and_exit(const struct peer *parent, void *server)
 	take_call(server, NULL);
 }
 
-FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
+static void expect_death(struct endpoint *client)
 {
 	struct bindery_failure failure;
+
+	expect_no_reply(client, BR_DEAD_REPLY);
+	CHECK_EQ(0, endpoint_ioctl(client, BINDERY_GET_FAILURE, &failure));
+	CHECK_EQ(BINDERY_REASON_PEER_DEAD, failure.reason);
+}
+
+FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
+{
 	struct peer child;
 
 	send_call(client, handle, NULL);
 	child = peer_start(take_call_and_exit, server);
 	peer_join(&child);
-	expect_no_reply(client, BR_DEAD_REPLY);
-	ASSERT_EQ(0, endpoint_ioctl(client, BINDERY_GET_FAILURE, &failure));
-	EXPECT_EQ(BINDERY_REASON_PEER_DEAD, failure.reason);
+	expect_death(client);
+}
+
+/* As for a process that is killed while the reaper is among its threads. */
+FOREIGN_PAIR_TEST(the_reason_does_not_wait_for_the_reaper)
+{
+	send_call(client, handle, NULL);
+	take_call(server, NULL);
+	endpoint_exit_thread(server);
+	expect_death(client);
 }
 
 static void send_callback(struct endpoint *client, void *handle)

@@ -81,8 +81,10 @@ void check_failure(const struct bindery_failure *failure, const struct attempt *
 {
 	stop_if_unmapped();
 	if (!has_cause(failure, attempt))
-		FAIL("a call from %u to %u got %s for no cause: reason %u", attempt->header.from,
-		     attempt->header.to, return_name(failure->command), failure->reason);
+		FAIL("a call from %u to %u, which is %s, got %s for no cause: reason %u",
+		     attempt->header.from, attempt->header.to,
+		     is_doomed(attempt->header.to) ? "doomed" : "well",
+		     return_name(failure->command), failure->reason);
 	if (failure->reason == BINDERY_REASON_TIMED_OUT)
 		board->timeouts++;
 	else if (failure->reason == BINDERY_REASON_CANCELLED)
