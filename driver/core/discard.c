@@ -21,6 +21,7 @@ static struct bindery_transaction *discard(struct bindery_process *proc, struct 
 		bindery_completion_discard(container_of(work, struct bindery_completion, work));
 		break;
 	case BINDERY_WORK_NODE:
+		container_of(work, struct bindery_node, work)->is_orphaned = true;
 		/* The news is for the process, whichever thread hears it. */
 		if (!proc->dead)
 			bindery_queue_to_process(proc, work, BINDERY_WAKE);

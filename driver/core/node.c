@@ -133,7 +133,8 @@ static enum bindery_reason hold_for_sender(struct bindery_node *node, struct bin
 	if (!node->told[strength] &&
 	    (is_first_strong || list_empty(&node->work.entry) ||
 	     ((strength == BINDERY_STRONG || !is_held(node, BINDERY_STRONG)) &&
-	      bindery_any_thread_is_ending(node->owner)))) {
+	      (node->is_orphaned || bindery_any_thread_is_ending(node->owner))))) {
+		node->is_orphaned = false;
 		list_del(&node->work.entry);
 		bindery_queue_to_thread(thread, &node->work, BINDERY_WAKE_LATER);
 	}
@@ -205,6 +206,7 @@ struct bindery_node_news bindery_node_take_news(struct bindery_node *node)
 
 	lockdep_assert_held(&node->owner->lock);
 
+	node->is_orphaned = false;
 	for (int strength = BINDERY_WEAK; strength <= BINDERY_STRONG; strength++) {
 		bool held = is_held(node, strength);
 

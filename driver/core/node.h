@@ -36,7 +36,8 @@ struct bindery_node {
 	bool is_manager;		/* written under the context's lock */
 
 	/* Under the owner's lock. */
-	bool oneway_busy;		/* a oneway call has gone ahead, and is not yet freed */
+	bool oneway_busy:1;		/* a oneway call has gone ahead, and is not yet freed */
+	bool is_orphaned:1;		/* its sender ended without reading the news */
 	bool told[BINDERY_STRENGTHS];	/* the owner was last told that it is held */
 	bool unconfirmed[BINDERY_STRENGTHS];	/* a hold of ours lasts until it confirms */
 	atomic_t holds[BINDERY_STRENGTHS];

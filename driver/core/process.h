@@ -96,6 +96,7 @@ struct bindery_process {
 		bool requested;
 	} pool;
 	unsigned int thread_count;
+	atomic_t threads_draining;	/* gone from the table, but their queues are not yet empty */
 	DECLARE_HASHTABLE(threads, 5);	/* by struct pid; readable under RCU */
 };
 

@@ -54,6 +54,8 @@ bool bindery_any_thread_is_ending(struct bindery_process *proc)
 
 	lockdep_assert_held(&proc->lock);
 
+	if (atomic_read(&proc->threads_draining))
+		return true;
 	if (proc->thread_count == 1)
 		return false;
 	rcu_read_lock();

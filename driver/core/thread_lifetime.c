@@ -30,6 +30,7 @@ static void unlink_thread(struct bindery_thread *thread)
 	notice_exit(thread->proc);
 	hash_del_rcu(&thread->entry);
 	thread->proc->thread_count--;
+	atomic_inc(&thread->proc->threads_draining);
 	bindery_poller_detach(thread);
 	WRITE_ONCE(thread->dead, true);
 }
@@ -39,6 +40,7 @@ static void drain(struct bindery_thread *thread)
 {
 	bindery_call_unwind(thread);
 	bindery_discard_queue(thread->proc, &thread->todo);
+	atomic_dec(&thread->proc->threads_draining);
 	bindery_thread_put(thread);
 }
 

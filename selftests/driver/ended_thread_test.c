@@ -69,6 +69,16 @@ PAIR_TEST(the_next_sender_of_an_object_hears_what_the_first_never_read)
 	expect_return(client, BR_TRANSACTION_COMPLETE);
 }
 
+/* As if the reaper had come in between. */
+PAIR_TEST(also_once_the_first_has_been_cleared_away)
+{
+	send_callback(client, &handle);
+	endpoint_exit_thread(client);
+	send_callback(client, &handle);
+	expect_held(client, CALLBACK);
+	expect_return(client, BR_TRANSACTION_COMPLETE);
+}
+
 PAIR_TEST(without_another_sender_the_process_hears_it)
 {
 	worker_join(worker_start(client, send_callback, &handle));
