@@ -13,6 +13,7 @@
 #define CALLS 200
 #define PAIRS 6
 #define BOTH_CPUS 3
+#define REPLY_TO_A_SLEEPER 1
 
 struct server {
 	struct endpoint *client;
@@ -38,6 +39,8 @@ static void serve(const struct peer *parent, void *argument)
 
 		served[sched_getcpu()]++;
 		free_buffer(endpoint, &call);
+		if (call.code == REPLY_TO_A_SLEEPER)
+			wait_until_asleep(call.sender_pid, SYS_ioctl);
 		if (!(call.flags & TF_ONE_WAY))
 			post_reply(endpoint, NULL);
 	}
@@ -151,7 +154,8 @@ TEST_F(on, a_reply_pulls_its_caller)
 	for (int i = 0; i < CALLS; i++) {
 		allow_cpus(0, 1);
 		allow_cpus(0, BOTH_CPUS);
-		call(&server, 0);
+		send_transaction(server.client, server.handle, REPLY_TO_A_SLEEPER, 0, NULL);
+		finish_call(server.client);
 		pulled += sched_getcpu() == 1;
 	}
 	EXPECT_GT(pulled, CALLS / 2);

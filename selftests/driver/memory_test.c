@@ -132,7 +132,8 @@ TEST(nothing_of_a_dead_client_stays_while_a_service_keeps_its_handles)
 	EXPECT_GE(charge_of("dead"), MANY / 2 * LEAST_BYTES_PER_CALL);
 
 	endpoint_close(client);
-	EXPECT_LT(count_active("\nproc: active "), processes);
+	/* The reaper may be passing by, with a reference. */
+	WAIT_UNTIL(count_active("\nproc: active ") < processes);
 	EXPECT_LE(count_active("\nnode: active "), nodes);
 	EXPECT_GE(count_active("\nref: active "), MANY / 2);
 	WAIT_UNTIL(charge_of("dead") <= SLACK);
