@@ -59,6 +59,7 @@ struct bnd_context {
 	void *census; /* a tsearch() tree of proxy counts, by uid */
 	pthread_t *pool;
 	size_t pool_size;
+	pthread_t last_to_end; /* in a handler */
 	bool pool_started;
 	sigset_t program_mask;	      /* of the thread that started the pool */
 	unsigned int looping_threads; /* the pool's, and those that joined it */

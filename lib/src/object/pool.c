@@ -82,22 +82,30 @@ static void add_thread(bnd_context *context, void *(*run)(void *))
 			context->endpoint.name);
 }
 
-/* A handler has ended its thread, and the transport asks for each one only once. */
+/*
+ * A handler has ended its thread, and the transport asks for each one only once. The thread has yet
+ * to let go of the context, so it stays in the pool, for a stop or the next such thread to join.
+ */
 static void replace_self(void *argument)
 {
 	bnd_context *context = argument;
+	pthread_t earlier;
+	bool must_join = false;
 
 	if (!bnd_context_is_open(context))
 		return;
 	add_thread(context, run_first_thread);
 	pthread_mutex_lock(&context->lock);
-	for (size_t i = 0; i < context->pool_size && !context->stopping; i++) {
-		if (pthread_equal(context->pool[i], pthread_self())) {
+	earlier = context->last_to_end;
+	context->last_to_end = pthread_self();
+	for (size_t i = 0; i < context->pool_size && !must_join; i++) {
+		must_join = pthread_equal(context->pool[i], earlier);
+		if (must_join)
 			context->pool[i] = context->pool[--context->pool_size];
-			pthread_detach(pthread_self());
-		}
 	}
 	pthread_mutex_unlock(&context->lock);
+	if (must_join)
+		pthread_join(earlier, NULL);
 }
 
 void bnd_pool_serve(bnd_context *context, bool was_requested)
