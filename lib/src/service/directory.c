@@ -28,6 +28,7 @@ struct directory {
 	pthread_mutex_t lock;	 /* nothing is called or released under it */
 	struct entries services; /* by name */
 	struct entries watchers; /* oldest first */
+	pthread_rwlock_t news;	 /* read-locked by each add, until it has told the watchers */
 };
 
 static void free_entries(struct entries *entries)
@@ -87,6 +88,7 @@ static void add(struct directory *directory, struct entries *request, const char
 	size_t count = 0;
 
 	bnd_list_remove(request, service, link);
+	pthread_rwlock_rdlock(&directory->news);
 	pthread_mutex_lock(&directory->lock);
 	entry = find_place(directory, name);
 	bnd_list_insert(&directory->services, entry, service, link);
@@ -101,6 +103,14 @@ static void add(struct directory *directory, struct entries *request, const char
 		announce(watchers[count], name, binder);
 		bnd_binder_unref(watchers[count]);
 	}
+	pthread_rwlock_unlock(&directory->news);
+}
+
+/* A client that has ended its watch may never read again, and late news would hold the service. */
+static void await_news(struct directory *directory)
+{
+	pthread_rwlock_wrlock(&directory->news);
+	pthread_rwlock_unlock(&directory->news);
 }
 
 /* Ends the watch like the one in @request, and starts that if @is_wanted. Leaves the ended there. */
@@ -160,6 +170,8 @@ static bnd_status change(struct directory *directory, enum bnd_manager_method me
 	else
 		set_watch(directory, &request, method == BND_REGISTER_FOR_NOTIFICATIONS);
 	free_entries(&request);
+	if (method == BND_UNREGISTER_FOR_NOTIFICATIONS && bnd_remote_binder(binder))
+		await_news(directory);
 	if (method == BND_REGISTER_FOR_NOTIFICATIONS && (service = look_up(directory, name)))
 		announce(binder, name, service);
 	return bnd_write_no_exception(reply);
@@ -275,6 +287,7 @@ bnd_status bnd_directory_install(bnd_context *context)
 		return bnd_fail_plainly(BND_NO_MEMORY);
 	}
 	*directory = (struct directory){ .dialect = bnd_context_dialect(context),
-					 .lock = PTHREAD_MUTEX_INITIALIZER };
+					 .lock = PTHREAD_MUTEX_INITIALIZER,
+					 .news = PTHREAD_RWLOCK_INITIALIZER };
 	return bnd_context_become_manager(context, binder);
 }
