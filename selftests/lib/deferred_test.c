@@ -19,11 +19,14 @@ static bnd_status collect(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	static bnd_reply *replies[IN_FLIGHT];
 	static atomic_int running;
 	static int count;
+	const int number = take_int(data);
 
 	CHECK_EQ(1, ++running);
-	CHECK_EQ(count, take_int(data));
-	OK(bnd_reply_defer(self, &replies[count]));
-	bnd_write_int32(bnd_reply_parcel(replies[count]), count * count);
+	/* On sockets each call has a connection of its own, and no order holds between those. */
+	CHECK(over_sockets() || number == count);
+	CHECK(!replies[number]);
+	OK(bnd_reply_defer(self, &replies[number]));
+	bnd_write_int32(bnd_reply_parcel(replies[number]), number * number);
 	if (++count == IN_FLIGHT)
 		for (int i = 0; i < IN_FLIGHT; i++)
 			OK(bnd_reply_send(replies[(i * 387 + 500) % IN_FLIGHT], BND_OK));
