@@ -18,6 +18,7 @@ answered_since() {
 stays_responsive_while_its_service_is_stopped() {
 	said=$(mktemp)
 	background bindery-servicemanager
+	binderctl wait manager --timeout 60
 	background alarm-server
 	server=$!
 	background alarm-client >"$said"

@@ -12,12 +12,6 @@ static bnd_status refuse(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	return BND_BAD_VALUE;
 }
 
-static bnd_status post_done(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
-{
-	post(DONE);
-	return BND_OK;
-}
-
 static void send_rejected_calls(void)
 {
 	BND_AUTO_BINDER *peer = find("peer");
@@ -98,9 +92,12 @@ static int stderr_pipe[2];
 
 static void log_to_pipe(void)
 {
+	pid_t peer;
+
 	CHECK_EQ(STDERR_FILENO, dup2(stderr_pipe[1], STDERR_FILENO));
-	start_lone_peer();
+	peer = start_lone_peer();
 	send_rejected_calls();
+	kill_peer(peer); /* or the next could find its address taken */
 }
 
 LIB_TEST(stderr_that_is_full_or_closed_does_no_harm)

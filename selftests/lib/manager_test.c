@@ -329,7 +329,7 @@ static bnd_status on_registration(bnd_binder *self, uint32_t code, bnd_parcel *n
 	return BND_OK;
 }
 
-static void post_done(void *state)
+static void note_end(void *state)
 {
 	post(DONE);
 }
@@ -337,7 +337,7 @@ static void post_done(void *state)
 static const struct bnd_class callback_class = {
 	.size = sizeof(callback_class),
 	.on_transact = on_registration,
-	.on_destroy = post_done,
+	.on_destroy = note_end,
 };
 
 LIB_TEST(callback_hears_of_the_present_service_and_each_new_one)

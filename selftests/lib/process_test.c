@@ -43,7 +43,7 @@ static void join_in_vain(void)
 	CHECK_STATUS(BND_TIMED_OUT,
 		     bnd_wait_for_service(NULL, "absent", 200, &(bnd_binder *){ 0 }));
 	CHECK_FAILURE(BND_NO_INIT, BND_CAUSE_FORKED, "fork", bnd_pool_join(NULL));
-	post(DONE);
+	OK(run(find("parent"), post_done));
 }
 
 LIB_TEST(child_that_has_only_waited_for_a_service_is_told)

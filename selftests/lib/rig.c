@@ -200,6 +200,12 @@ bnd_status hold(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 	return BND_OK;
 }
 
+bnd_status post_done(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
+{
+	post(DONE);
+	return BND_OK;
+}
+
 static bool has_manager(void)
 {
 	bnd_context *context;

@@ -82,6 +82,7 @@ bnd_binder *take_binder(bnd_parcel *parcel);
 handler_fn make_actor;
 /* Posts ENTERED, and waits for PROCEED. */
 handler_fn hold;
+handler_fn post_done;
 
 /* Takes the manager's options, and a NULL. Like each peer, it is killed when the test ends. */
 pid_t start_manager(const char *option, ...);

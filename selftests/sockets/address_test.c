@@ -219,12 +219,6 @@ SOCKET_TEST(client_waits_for_the_socket_and_for_its_next_server)
 	CHECK_EQ(0, unlink("socket") ?: rmdir(directory));
 }
 
-static bnd_status post_done(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
-{
-	post(DONE);
-	return BND_OK;
-}
-
 static bnd_status call_back(bnd_binder *self, bnd_parcel *data, bnd_parcel *reply)
 {
 	BND_AUTO_BINDER *callback = take_binder(data);

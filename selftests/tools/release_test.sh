@@ -7,7 +7,7 @@
 
 # start_release RELEASE: a manager of that release, and an actor that is not told which.
 start_release() {
-	background bindery-servicemanager --android "$1"
+	start_manager --android "$1"
 	start_actor a
 }
 

@@ -9,9 +9,12 @@ ECHO=1 THROW=2 HOLD=3 REPEAT=4 MAKE=5 HOARD=6 FREEZE=7 SLEEP=8 VANISH=9
 LAUNCH=10 KEEP=11 RELEASE=12
 ESC=$(printf '\033')
 
+# start_manager [OPTION]...: its pid is in $manager.
+# shellcheck disable=SC2120
 start_manager() {
-	background bindery-servicemanager
+	background bindery-servicemanager "$@"
 	manager=$!
+	binderctl wait manager --timeout 60 >/dev/null
 }
 
 # start_actor NAME [THREADS [DESCRIPTOR]]: its pid is in $actor.
