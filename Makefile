@@ -53,11 +53,13 @@ help: ## List the targets
 		while read -r target text; do printf '  %-18s %s\n' "$$target" "$$text"; done
 	echo 'docs/testing.md has the variables: KERNELS, KDIR, IMAGE, DRIVER, FILTER and more.'
 
-# For another compiler or version everything is built again, but not just to be installed.
+# For another compiler or version everything is built again, but not just to be installed. A program
+# that the new one cannot build must not be left over.
 # Debian's musl-gcc has no kernel headers: it borrows the host's, and none of glibc's.
 $(BUILD)/compiler: $(if $(filter install,$(MAKECMDGOALS)),,FORCE)
 	mkdir -p $(@D)
-	echo '$(CC) $(VERSION)' | cmp -s - $@ || { rm -rf $(BUILD)/uapi && mkdir $(BUILD)/uapi && { \
+	echo '$(CC) $(VERSION)' | cmp -s - $@ || { rm -rf $(BUILD)/uapi $(BUILD)/bin && \
+		mkdir $(BUILD)/uapi && { \
 		$(CC) $(CPPFLAGS) $(CFLAGS) -E -include linux/types.h - </dev/null >/dev/null 2>&1 || \
 		ln -s $(HOST_UAPI) $(BUILD)/uapi; } && echo '$(CC) $(VERSION)' >$@; }
 

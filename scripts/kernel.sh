@@ -4,7 +4,7 @@
 # "image", "build" (the KDIR) and, where the kernel has the in-tree driver, "binder_linux.ko".
 # A kernel that needs them brings its compiler, in "root/usr/bin", or, for another architecture,
 # its own "busybox" and "userland".
-# usage: kernel.sh NAME
+# usage: kernel.sh NAME, or kernel.sh --check NAME..., which only fails for a wrong name
 
 # shellcheck source=scripts/common.sh
 . "${0%/*}/common.sh"
@@ -90,7 +90,19 @@ build_kernel() {
 	cp build/arch/x86/boot/bzImage image
 }
 
+check_name() {
+	local names
+	names=$(printf '%s\n' "${!debian_kernels[@]}" newest debug kcsan host | sort -V | xargs)
+	[[ " $names custom " = *" ${1%-mainline} "* ]] ||
+		die "no kernel is called '$1'. docs/kernels.md describes these: $names"
+}
+
+if [ "${1:-}" = --check ]; then
+	for name in "${@:2}"; do check_name "$name"; done
+	exit
+fi
 name=${1:?usage: kernel.sh NAME}
+check_name "$name"
 dir=$cache/kernels/$name
 case $name in
 *-mainline)
@@ -115,7 +127,6 @@ custom)
 	;;
 host) link_host_kernel ;;
 *)
-	[ -n "${debian_kernels[$name]:-}" ] || die "no kernel is called '$name': see docs/kernels.md"
 	read -r suite flavour <<<"${debian_kernels[$name]}"
 	cached "$dir" fetch_kernel "$suite" "$flavour" "$(architecture_of "$name")"
 	;;

@@ -40,6 +40,7 @@ $(BUILD)/selftests/%: $(BUILD)/selftests/%.o $(SUPPORT)
 
 .PHONY: setup test test-debug test-kcsan demo shell run guest-programs test-programs
 setup: ## Install the Debian packages that the demo and the tests need
+	scripts/kernel.sh --check $(KERNELS)
 	scripts/setup.sh test $(CROSS) $(if $(filter test-build-one,$(MAKECMDGOALS)),, \
 		$(addprefix qemu-,$(filter arm64,$(CROSS))))
 

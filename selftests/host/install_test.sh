@@ -121,9 +121,20 @@ uninstall_leaves_only_what_others_own() {
 	same "$(find "$root" ! -type d -o -name '*binder*')" "$prefix/lib64/libother.so"
 }
 
+another_compiler_leaves_no_old_program_to_install() {
+	stamp() { make -C "$top" BUILD="$work/build" CC="$1" "$work/build/compiler"; }
+	stamp cc
+	install -D /dev/null "$work/build/bin/bindery-trace"
+	stamp cc
+	test -e "$work/build/bin/bindery-trace"
+	stamp gcc
+	test ! -e "$work/build/bin/bindery-trace"
+}
+
 run_tests everything_goes_under_the_prefix_readable_and_not_enabled \
 	the_example_builds_with_pkg_config_alone the_example_in_the_manual_builds \
 	each_dkms_tree_is_the_whole_driver the_manual_has_every_module_parameter \
 	completion_knows_commands_and_options \
 	completion_offers_bare_devices_to_the_tools_that_take_them a_prefix_that_units_cannot_hold_is_refused \
-	uninstall_waits_for_dkms uninstall_leaves_only_what_others_own
+	uninstall_waits_for_dkms uninstall_leaves_only_what_others_own \
+	another_compiler_leaves_no_old_program_to_install

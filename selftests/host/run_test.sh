@@ -46,6 +46,8 @@ mistakes_are_named() {
 	touch "$work/mine.c"
 	exits 2 run
 	has "$output" '^usage: make run'
+	exits 2 env -u MAKEFLAGS make --no-print-directory -C "$top" run KERNELS=6.12-armhf-x
+	has "$(echo "$output" | head -n 1)" "no kernel is called '6.12-armhf-x'.* 6.12-armhf "
 	exits 2 run PROGRAM="$work/absent"
 	has "$output" 'there is no file .*/absent$'
 	has "$output" 'MANAGER=1 starts one'

@@ -55,7 +55,7 @@ test-sanitizers: ## Run the library's tests under ASan with UBSan, and under TSa
 
 # There is no musl-g++, but the headers need nothing of C++'s library.
 .PHONY: test-musl
-test-musl: ## Build everything with musl, and run the library's tests
+test-musl: ## Build with musl, and run the library's tests
 	scripts/setup.sh musl
 	$(build_first) all BUILD=$(BUILD)/musl CC=musl-gcc
 	$(MAKE) --no-print-directory test SUITES=lib KERNELS=$(lastword $(KERNELS)) \

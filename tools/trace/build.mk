@@ -39,7 +39,7 @@ $(TRACE): $(TRACE_OBJECTS) $(LIB_STATIC)
 
 .PHONY: no-trace
 no-trace:
-	echo 'bindery-trace is left out: it needs clang, bpftool and libbpf (libbpf-dev).'
+	echo 'bindery-trace is left out: it needs clang, bpftool, and libbpf (libbpf-dev) for $(CC).'
 
 PROGRAMS += $(trace_if_possible)
 all: $(or $(trace_if_possible),no-trace)
