@@ -28,7 +28,7 @@ struct directory {
 	pthread_mutex_t lock;	 /* nothing is called or released under it */
 	struct entries services; /* by name */
 	struct entries watchers; /* oldest first */
-	pthread_rwlock_t news;	 /* read-locked by each add, until it has told the watchers */
+	pthread_rwlock_t news;	 /* read-locked by each add, until it has told remote watchers */
 };
 
 static void free_entries(struct entries *entries)
@@ -99,11 +99,17 @@ static void add(struct directory *directory, struct entries *request, const char
 			watchers[count++] = bnd_binder_ref(entry->binder);
 	pthread_mutex_unlock(&directory->lock);
 
+	for (size_t i = 0; i < count; i++)
+		if (bnd_remote_binder(watchers[i]))
+			announce(watchers[i], name, binder);
+	pthread_rwlock_unlock(&directory->news);
+
+	/* A local watcher's handler runs at once, and may block or call. */
 	while (count--) {
-		announce(watchers[count], name, binder);
+		if (!bnd_remote_binder(watchers[count]))
+			announce(watchers[count], name, binder);
 		bnd_binder_unref(watchers[count]);
 	}
-	pthread_rwlock_unlock(&directory->news);
 }
 
 /* A client that has ended its watch may never read again, and late news would hold the service. */
