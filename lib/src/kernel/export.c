@@ -35,8 +35,7 @@ void bnd_export_gain(bnd_context *context, bnd_binder *local, bool is_strong)
 	struct export *export;
 
 	bnd_count_up(is_strong ? &local->counts.strong : &local->counts.weak);
-	if (!local->is_internal)
-		context->has_audience = true;
+	bnd_context_exports(context, local);
 	if (!is_strong)
 		bnd_context_litter(context);
 	pthread_mutex_lock(&context->lock);

@@ -11,6 +11,7 @@
 #include <stdatomic.h>
 
 #include "base/endpoint.h"
+#include "object/binder.h"
 #include "object/flight.h"
 #include "object/transport.h"
 #include "parcel/parcel.h"
@@ -105,6 +106,13 @@ static inline struct bnd_format bnd_format_of(const bnd_context *context)
 static inline void bnd_context_offers(bnd_context *context)
 {
 	context->has_services = context->has_audience = context->will_be_served = true;
+}
+
+/* A peer has been given @local. */
+static inline void bnd_context_exports(bnd_context *context, const bnd_binder *local)
+{
+	if (!local->is_internal)
+		context->has_audience = true;
 }
 
 /* Something was done that will leave news for whoever serves the context. */

@@ -99,8 +99,7 @@ static bnd_status export_local(struct bnd_session *session, bnd_binder *local,
 		*node = *slot;
 		return BND_OK;
 	}
-	if (!local->is_internal)
-		session->hub->context.has_audience = true;
+	bnd_context_exports(&session->hub->context, local);
 	do
 		address.id = session->next_id++;
 	while (bnd_node_find(session, address));
