@@ -25,15 +25,6 @@ static void take_call_and_exit(const struct peer *parent, void *server)
 	take_call(server, NULL);
 }
 
-static void expect_death(struct endpoint *client)
-{
-	struct bindery_failure failure;
-
-	expect_no_reply(client, BR_DEAD_REPLY);
-	CHECK_EQ(0, endpoint_ioctl(client, BINDERY_GET_FAILURE, &failure));
-	CHECK_EQ(BINDERY_REASON_PEER_DEAD, failure.reason);
-}
-
 FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
 {
 	struct peer child;
@@ -41,7 +32,8 @@ FOREIGN_PAIR_TEST(nor_if_the_opener_has_gone_and_the_file_stays_open)
 	send_call(client, handle, NULL);
 	child = peer_start(take_call_and_exit, server);
 	peer_join(&child);
-	expect_death(client);
+	expect_no_reply(client, BR_DEAD_REPLY);
+	expect_error_record(client, BR_DEAD_REPLY, EINVAL, BINDERY_REASON_PEER_DEAD);
 }
 
 /* As for a process that is killed while the reaper is among its threads. */
@@ -50,7 +42,8 @@ FOREIGN_PAIR_TEST(the_reason_does_not_wait_for_the_reaper)
 	send_call(client, handle, NULL);
 	take_call(server, NULL);
 	endpoint_exit_thread(server);
-	expect_death(client);
+	expect_no_reply(client, BR_DEAD_REPLY);
+	expect_error_record(client, BR_DEAD_REPLY, EINVAL, BINDERY_REASON_PEER_DEAD);
 }
 
 static void send_callback(struct endpoint *client, void *handle)
