@@ -9,6 +9,7 @@
 serve() {
 	served=$(mktemp)
 	background bindery-servicemanager
+	binderctl wait manager --timeout 60
 	background "$1-server" >"$served"
 	server=$!
 }
